@@ -1,0 +1,59 @@
+/** Runs the built flagfleet command as a user would. */
+import { type ChildProcess, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { fileURLToPath } from 'node:url';
+
+export const BIN = fileURLToPath(new URL('../../apps/cli/bin/flagfleet.mjs', import.meta.url));
+
+export interface CliOptions {
+  env?: Record<string, string | undefined>;
+  cwd?: string;
+  input?: string;
+}
+
+export interface CliResult {
+  code: number | null;
+  stdout: string;
+  stderr: string;
+}
+
+/** A flagfleet process and all that it has printed. */
+export class CliProcess {
+  readonly child: ChildProcess;
+  readonly exited: Promise<CliResult>;
+  stdout = '';
+  stderr = '';
+
+  constructor(args: string[], options: CliOptions = {}) {
+    // A developer's own settings must never lead a test to their database or simulator.
+    const unset = {
+      DATABASE_URL: undefined,
+      REDIS_URL: undefined,
+      SIMULATOR_URL: undefined,
+      FLAGFLEET_TOKEN: undefined,
+    };
+    const env = { ...process.env, ...unset, ...options.env };
+    this.child = spawn(process.execPath, [BIN, ...args], { cwd: options.cwd, env });
+    this.child.stdout?.setEncoding('utf8').on('data', (text: string) => (this.stdout += text));
+    this.child.stderr?.setEncoding('utf8').on('data', (text: string) => (this.stderr += text));
+    this.child.stdin?.end(options.input);
+    this.exited = once(this.child, 'close').then(() => ({
+      code: this.child.exitCode,
+      stdout: this.stdout,
+      stderr: this.stderr,
+    }));
+  }
+
+  get running(): boolean {
+    return this.child.exitCode === null && this.child.signalCode === null;
+  }
+
+  stop(signal: NodeJS.Signals = 'SIGINT'): Promise<CliResult> {
+    if (this.running) this.child.kill(signal);
+    return this.exited;
+  }
+}
+
+export function runCli(args: string[], options?: CliOptions): Promise<CliResult> {
+  return new CliProcess(args, options).exited;
+}
