@@ -17,7 +17,7 @@ const IMPORTS = {
   'libs/db': ['core'],
   'libs/server': ['core'],
   'apps/simulator': ['core', 'flag', 'link', 'load', 'meter', 'scenario', 'server', 'table'],
-  'apps/headend': ['core', 'db', 'flag', 'link', 'server', 'table'],
+  'apps/headend': ['audit', 'core', 'db', 'flag', 'link', 'server', 'table'],
 };
 
 /** These know nothing of Nest, sockets, files, the wall clock or unseeded randomness. */

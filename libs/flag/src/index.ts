@@ -1,2 +1,4 @@
-export type * from './meter-side/application.js';
-export type * from './meter-side/line-device.js';
+export * from './data/index.js';
+export * from './meter-side/index.js';
+export * from './reader-side/index.js';
+export * from './wire/index.js';

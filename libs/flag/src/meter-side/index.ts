@@ -1,0 +1,2 @@
+export type * from './application.js';
+export type * from './line-device.js';
