@@ -1,1 +1,1 @@
-export {};
+export type { MeterTarget } from './target.js';
