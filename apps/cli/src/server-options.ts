@@ -1,0 +1,64 @@
+/** What the commands that run a server share: their options, their tokens, and how they stop. */
+import { type Command, InvalidArgumentError } from 'commander';
+import type { Access } from '@app/server';
+
+export interface ServerFlags {
+  host: string;
+  port: number;
+  allowedHost?: string[];
+}
+
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+/** Under npm one Ctrl-C arrives twice: from the terminal, and passed on by npm. */
+const ECHO_MS = 1000;
+
+export function addServerOptions(command: Command, defaultPort: number): Command {
+  return command
+    .option('--host <address>', 'address to listen on; beyond loopback it needs FLAGFLEET_TOKEN', '127.0.0.1')
+    .option('--port <port>', 'HTTP port', parsePort, defaultPort)
+    .option('--allowed-host <name>', 'a name by which the server is reached (repeat for more)', collectList);
+}
+
+export function parsePort(text: string): number {
+  if (!/^\d{1,5}$/.test(text) || Number(text) > 65_535)
+    throw new InvalidArgumentError('Expected a port from 0 to 65535.');
+  return Number(text);
+}
+
+/** Gathers an option that is repeated, or given as a list with commas. */
+export function collectList(text: string, earlier: string[] = []): string[] {
+  const items = text.split(',').map((item) => item.trim());
+  return [...earlier, ...items.filter(Boolean)];
+}
+
+/** A variable of the environment. An empty one counts as not set, as Compose files leave them. */
+export function environment(name: string): string | undefined {
+  return process.env[name]?.trim() || undefined;
+}
+
+export function accessOf(flags: ServerFlags): Access {
+  return {
+    token: environment('FLAGFLEET_TOKEN'),
+    viewToken: environment('FLAGFLEET_VIEW_TOKEN'),
+    allowedHosts: flags.allowedHost,
+  };
+}
+
+/**
+ * Starts something and closes it at SIGINT or SIGTERM, also one that came while it was starting.
+ * A second signal ends the process at once.
+ */
+export async function runUntilStopped(start: () => Promise<{ close(): Promise<void> }>): Promise<void> {
+  let firstSignalMs: number | undefined;
+  const stopped = new Promise<void>((resolve) => {
+    for (const signal of STOP_SIGNALS)
+      process.on(signal, () => {
+        firstSignalMs ??= performance.now();
+        if (performance.now() - firstSignalMs > ECHO_MS) process.exit(130);
+        resolve();
+      });
+  });
+  const running = await start();
+  await stopped;
+  await running.close();
+}

@@ -1,0 +1,11 @@
+export { type Access, type Role } from './access.js';
+export { Upload, bytesOf } from './bodies.js';
+export { lockDataFolder } from './folder-lock.js';
+export { requireOperator, roleOf } from './guard.js';
+export { checkListenable } from './listen.js';
+export { type Logger, createLogger } from './logger.js';
+export { createMetrics } from './metrics.js';
+export { MAX_PAGE_SIZE, type Page, pageOf, pageSchema, pageShape, readCursor } from './page.js';
+export { ProblemError } from './problem.js';
+export { sendStream } from './send-stream.js';
+export { type RunningServer, type ServerOptions, startServer } from './server.js';
