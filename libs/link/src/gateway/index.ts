@@ -1,1 +1,2 @@
-export {};
+export * from './start-gateway.js';
+export type { Gateway, GatewayMeters, GatewayOptions, GatewaySession } from './types.js';
