@@ -22,6 +22,7 @@ export const dialectSchema = z.strictObject({
   wakeUp: z.enum(['none', 'normal', 'fast']).default('none'),
   /** The length of a normal wake-up; 66 NULs take the standard's 2.2 s at 300 Bd. */
   wakeUpNuls: z.int().min(1).max(1000).default(66),
+  wakeUpPauseMs: milliseconds(0, 10_000).default(1600),
   /** What stands between `/` and the address. */
   request: z
     .union([z.string(), z.int().transform(String)])
@@ -58,6 +59,8 @@ export const dialectSchema = z.strictObject({
   minBytesPerSecond: z.number().min(0.1).max(1_000_000).default(20),
   /** The pause before each message. Unless set: none over raw TCP, else the meter's minimum reaction time. */
   reactionMs: milliseconds(0, 10_000).optional(),
+  /** From the option select's last bit to the change of rate. Unless set: half the meter's minimum reaction time. */
+  switchDelayMs: milliseconds(0, 10_000).optional(),
 });
 
 export type Dialect = z.output<typeof dialectSchema>;

@@ -1,5 +1,19 @@
 /** What can be asked of a meter in programming mode. */
-import type { DataValue, LogbookEntry, ProfilePeriod, TimeRange } from '@app/flag';
+import {
+  type DataValue,
+  type Exchange,
+  type LogbookEntry,
+  type ProfilePeriod,
+  readClock,
+  type ReaderSession,
+  readLogbook,
+  readProfile,
+  readRegister,
+  setClock,
+  type TimeRange,
+  writeRegister,
+} from '@app/flag';
+import type { Connection } from './connection.js';
 
 /** Await each call before the next. After an `error-reply` or `bad-data` the session can go on. */
 export interface ProgrammingSession {
@@ -15,4 +29,27 @@ export interface ProgrammingSession {
   readClock(): Promise<number>;
   /** `now` gives the right time in UTC, and is called just before each write. */
   setClock(now: () => number): Promise<void>;
+}
+
+export function programmingSession(connection: Connection, session: ReaderSession): ProgrammingSession {
+  let busy = false;
+  async function run<Result>(exchange: Exchange<Result>): Promise<Result> {
+    if (connection.session !== session) throw new Error('this programming session has ended');
+    if (busy) throw new Error('a meter takes one command at a time: await each call before the next');
+    busy = true;
+    try {
+      return await connection.run(exchange);
+    } finally {
+      busy = false;
+    }
+  }
+  return {
+    identification: session.identification,
+    read: (id) => run(readRegister(session, id)),
+    profile: (range) => run(readProfile(session, range)),
+    logbook: (range) => run(readLogbook(session, range)),
+    write: (id, value) => run(writeRegister(session, id, value)),
+    readClock: () => run(readClock(session)),
+    setClock: (now) => run(setClock(session, now)),
+  };
 }

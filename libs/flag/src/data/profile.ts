@@ -1,0 +1,107 @@
+/** Turns the answer to a read of P.01 into exact energy per period in UTC. */
+import { MINUTE_MS, type Zone } from '@app/core';
+import { type Channel, inResultUnit, registerAdvance } from './channels.js';
+import { addDecimals, plainDecimal } from './decimal.js';
+import { parsePieces, type Piece } from './pieces.js';
+import { SUSPECT_BITS } from './status.js';
+import type { PeriodValue, ProfilePeriod, TimeRange } from './types.js';
+
+export interface Profile {
+  /** Those with `from < end <= to`, oldest first. */
+  readonly periods: ProfilePeriod[];
+  /** A register reading in the range has none before it to be subtracted. */
+  readonly lacksBaseline: boolean;
+  /** Register readings run backwards in time, so the range may have left out some that lie between them. */
+  readonly mayLackReadings: boolean;
+}
+
+/** The pieces of one period so far. An amount is undefined once any piece lacks it. */
+interface Sum {
+  readonly last: Piece;
+  readonly status: number;
+  readonly reachedEnd: boolean;
+  readonly doubtful: boolean;
+  readonly amounts: readonly (string | undefined)[];
+}
+
+export function parseProfile(text: string, zone: Zone, range: TimeRange = {}): Profile {
+  const { fromMs = -Infinity, toMs = Infinity } = range;
+  const pieces = parsePieces(text, zone);
+  const sums = new Map<number, Sum>();
+  let lacksBaseline = false;
+  let mayLackReadings = false;
+  let previous: Piece | undefined;
+  for (const piece of pieces) {
+    const before = previous;
+    previous = piece;
+    const hasRegisters = piece.channels.some(isRegister);
+    if (hasRegisters && before && piece.stampMs <= before.stampMs) mayLackReadings = true;
+    if (piece.endMs <= fromMs || piece.endMs > toMs) continue;
+    if (hasRegisters && !before) {
+      lacksBaseline = true;
+      if (piece.channels.every(isRegister)) continue;
+    }
+    // After a gap, a register's advance covers more than this period.
+    const afterGap = hasRegisters && !!before && piece.endMs - before.endMs > 1.5 * piece.minutes * MINUTE_MS;
+    sums.set(piece.endMs, add(sums.get(piece.endMs), piece, before, afterGap));
+  }
+  const newestMs = previous?.stampMs ?? 0;
+  const periods = [...sums.values()].map((sum) => periodOf(sum, newestMs));
+  return { periods: periods.sort((a, b) => a.endMs - b.endMs), lacksBaseline, mayLackReadings };
+}
+
+function add(sum: Sum | undefined, piece: Piece, before: Piece | undefined, doubtful: boolean): Sum {
+  const amounts = piece.channels.map((channel) => {
+    const amount = amountOf(channel, piece, before);
+    if (!sum || channel.kind === 'other') return amount;
+    const earlier = sum.amounts[sum.last.channels.findIndex(({ obis }) => obis === channel.obis)];
+    return amount === undefined || earlier === undefined ? undefined : addDecimals(earlier, amount);
+  });
+  return {
+    last: piece,
+    status: ((sum?.status ?? 0) | piece.status) >>> 0,
+    reachedEnd: piece.stampMs === piece.endMs || (sum?.reachedEnd ?? false),
+    doubtful: doubtful || (sum?.doubtful ?? false),
+    amounts,
+  };
+}
+
+function amountOf(channel: Channel, piece: Piece, before: Piece | undefined): string | undefined {
+  const cell = cellOf(piece, channel);
+  let amount: string | undefined;
+  if (isRegister(channel)) {
+    const earlier = before?.channels.find((other) => other.obis === channel.obis && isRegister(other));
+    if (before && earlier?.exponent === channel.exponent)
+      amount = registerAdvance(cellOf(before, earlier), cell);
+  } else {
+    amount = plainDecimal(cell);
+  }
+  return amount === undefined ? undefined : inResultUnit(amount, channel, piece.minutes);
+}
+
+/** A cell without the unit that some meters repeat in it. */
+function cellOf(piece: Piece, channel: Channel): string {
+  const cell = piece.cells[channel.column] ?? '';
+  const star = cell.indexOf('*');
+  return star < 0 ? cell : cell.slice(0, star);
+}
+
+function periodOf({ last, status, reachedEnd, doubtful, amounts }: Sum, newestMs: number): ProfilePeriod {
+  const values: PeriodValue[] = [];
+  last.channels.forEach(({ obis, unit }, index) => {
+    const value = amounts[index];
+    if (value !== undefined) values.push({ obis, value, unit });
+  });
+  return {
+    startMs: last.endMs - last.minutes * MINUTE_MS,
+    endMs: last.endMs,
+    status,
+    suspect: doubtful || (status & SUSPECT_BITS) !== 0 || values.length < amounts.length,
+    closed: reachedEnd || last.endMs <= newestMs,
+    values,
+  };
+}
+
+function isRegister(channel: Channel): boolean {
+  return channel.kind === 'register';
+}

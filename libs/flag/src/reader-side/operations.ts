@@ -1,0 +1,108 @@
+/** What a reader does in programming mode, on a session that has entered it. */
+import { DAY_MS, quoted } from '@app/core';
+import { parseDataSets } from '../data/data-sets.js';
+import {
+  type DataValue,
+  FlagError,
+  type LogbookEntry,
+  type ProfilePeriod,
+  type TimeRange,
+} from '../data/index.js';
+import { parseLogbook } from '../data/logbook.js';
+import { isSameId, shortObis } from '../data/obis.js';
+import { parseProfile } from '../data/profile.js';
+import { meterTimeOf } from '../data/stamps.js';
+import { type Command, errorReply } from './commands.js';
+import type { Exchange } from './line.js';
+import { clockRead, clockWrites, rangeRequest, readRequest, writeRequest } from './requests.js';
+import type { ReaderSession } from './session.js';
+
+/** No entries in the range: `P.01(ERROR)`, or Elster's code for an empty archive. A bare `(ERROR)` is a refusal. */
+const EMPTY_RANGE = /^(?:[^()]+\(ERROR\)|[^()]*\(#0103\))$/;
+
+export function readRegister(session: ReaderSession, id: string): Exchange<DataValue[]> {
+  return readValues(session, id, readRequest(session.target, id));
+}
+
+export function writeRegister(session: ReaderSession, id: string, value: string): Exchange<void> {
+  return session.order(writeRequest(session.target, id, value));
+}
+
+export function* readProfile(session: ReaderSession, range: TimeRange = {}): Exchange<ProfilePeriod[]> {
+  const { zone, dialect } = session.target;
+  const { fromMs, toMs } = range;
+  function* read(asked: TimeRange) {
+    return parseProfile(yield* readRange(session, dialect.profileId, asked), zone, range);
+  }
+  // Energy from register readings needs the reading before each, which may lie outside the range.
+  let profile = yield* read(range);
+  const wider = { fromMs: fromMs && fromMs - DAY_MS, toMs: toMs && toMs + DAY_MS };
+  if (profile.lacksBaseline && fromMs !== undefined) profile = yield* read(wider);
+  if (profile.lacksBaseline && fromMs !== undefined) profile = yield* read({ toMs: wider.toMs });
+  if (profile.mayLackReadings && (fromMs ?? toMs) !== undefined) profile = yield* read({});
+  return profile.periods;
+}
+
+export function* readLogbook(session: ReaderSession, range: TimeRange = {}): Exchange<LogbookEntry[]> {
+  const { zone, dialect } = session.target;
+  return parseLogbook(yield* readRange(session, dialect.logbookId, range), zone, dialect.statusBits);
+}
+
+export function* readClock(session: ReaderSession): Exchange<number> {
+  const { zone, dialect } = session.target;
+  const read = (id: string) => readValues(session, id, clockRead(session.target, id));
+  const values =
+    dialect.clockForm === 'formatted'
+      ? (yield* read('C000')).map(({ value }) => ({ id: '1.0.0', value }))
+      : [...(yield* read('0.9.1')), ...(yield* read('0.9.2'))];
+  const timeMs = meterTimeOf(values, zone);
+  if (timeMs !== undefined) return timeMs;
+  const sent = quoted(values.map(({ value }) => value).join(' '));
+  throw new FlagError(
+    'bad-data',
+    `the meter's clock reads ${sent}, which is no time. It may never have been set`,
+  );
+}
+
+export function* setClock(session: ReaderSession, now: () => number): Exchange<void> {
+  for (const write of clockWrites(session.target)) yield* session.order(write(now()));
+}
+
+function* readValues(session: ReaderSession, id: string, command: Command): Exchange<DataValue[]> {
+  const text = yield* session.ask(command);
+  // The id may be left out of the answer, but it decides how the value is read.
+  const values = parseDataSets(text.trimStart().startsWith('(') ? id + text.trimStart() : text);
+  const first = values[0]?.id;
+  if (first === undefined) throw errorReply(command.label, text.trim());
+  if (values.length === 1 && isOtherRegister(first, id)) throw otherAnswer(session, command, first);
+  return values;
+}
+
+function* readRange(session: ReaderSession, id: string, range: TimeRange): Exchange<string> {
+  const command = rangeRequest(session.target, id, range);
+  let text: string;
+  try {
+    text = yield* session.ask(command);
+  } catch (error) {
+    if (error instanceof FlagError && EMPTY_RANGE.test(error.reply ?? '')) return '';
+    throw error;
+  }
+  const open = text.indexOf('(');
+  const first = text.slice(0, Math.max(open, 0)).trim();
+  if (isOtherRegister(first, id)) throw otherAnswer(session, command, first);
+  if (open < 0 || text.includes('(', open + 1)) return text;
+  // One bracket is no record: it is empty, or an error text in the maker's own words.
+  if (text.startsWith('()', open)) return '';
+  throw errorReply(command.label, text.trim());
+}
+
+function isOtherRegister(answered: string, asked: string): boolean {
+  if (isSameId(answered, asked)) return false;
+  const [a, b] = [answered, asked].map((id) => shortObis(id)?.replace(/^.*:|[*&].*$/g, ''));
+  return a !== undefined && b !== undefined && a !== b;
+}
+
+function otherAnswer(session: ReaderSession, { label }: Command, id: string): FlagError {
+  session.inStep = false;
+  return new FlagError('unexpected-reply', `the meter answered ${label} with ${quoted(id)}. Read again`);
+}

@@ -1,0 +1,69 @@
+/** Turns the bytes of a session into lines for people: control characters by name, and passwords masked. */
+
+export interface TraceEvent {
+  readonly direction: 'sent' | 'received' | 'note';
+  /** Printable ASCII only. */
+  readonly text: string;
+  /** When its first byte was sent or came. */
+  readonly wallMs: number;
+}
+
+const NAMES =
+  'NUL SOH STX ETX EOT ENQ ACK BEL BS HT LF VT FF CR SO SI DLE DC1 DC2 DC3 DC4 NAK SYN ETB CAN EM SUB ESC FS GS RS US'.split(
+    ' ',
+  );
+const MASK = '********';
+/** The password of P1 or P2, or the second bracket of W5, to the end of the frame: its BCC tells of it too. */
+const SECRET = /((?:P[12]<STX>|W5<STX>[^)]*\))\()(?:.*?(\)<ETX>)(?:<\w+>|.)?|.*)/g;
+/** Longer than any command, so that an echoed password is never cut in two. */
+const MAX_LINE_BYTES = 1024;
+const [SOH, ETX, EOT, LF] = [0x01, 0x03, 0x04, 0x0a];
+
+export class Tracer {
+  private line: number[] = [];
+  private lineWallMs = 0;
+
+  constructor(private readonly emit: (event: TraceEvent) => void) {}
+
+  sent(bytes: Buffer): void {
+    this.flush();
+    this.emit({ direction: 'sent', text: describeBytes([...bytes]), wallMs: Date.now() });
+  }
+
+  /** Gathers whole lines and frames, however they arrive, so that the echo of a password is masked as well. */
+  received(bytes: Buffer): void {
+    for (const byte of bytes) {
+      if ((byte & 0x7f) === SOH && this.line.length > MAX_LINE_BYTES / 2) this.flush();
+      if (this.line.length === 0) this.lineWallMs = Date.now();
+      const previous = (this.line.at(-1) ?? 0) & 0x7f;
+      this.line.push(byte);
+      const ended = previous === ETX || previous === EOT || (byte & 0x7f) === LF;
+      if (ended || this.line.length === MAX_LINE_BYTES) this.flush();
+    }
+  }
+
+  note(text: string): void {
+    this.flush();
+    this.emit({ direction: 'note', text, wallMs: Date.now() });
+  }
+
+  flush(): void {
+    if (this.line.length === 0) return;
+    this.emit({ direction: 'received', text: describeBytes(this.line), wallMs: this.lineWallMs });
+    this.line = [];
+  }
+}
+
+function describeBytes(bytes: readonly number[]): string {
+  const text = bytes
+    .map((byte) => nameOf(byte & 0x7f))
+    .join('')
+    .replace(SECRET, (_, start: string, end?: string) => `${start}${MASK}${end ? `${end}*` : ''}`)
+    .replace(/(?:<NUL>){4,}/g, (run) => `<NUL x ${run.length / '<NUL>'.length}>`);
+  return bytes.some((byte) => byte > 0x7f) ? `${text}  (bit 7 set)` : text;
+}
+
+function nameOf(char: number): string {
+  const name = char === 0x7f ? 'DEL' : NAMES[char];
+  return name === undefined ? String.fromCharCode(char) : `<${name}>`;
+}
