@@ -7,7 +7,10 @@ const JUMP_HINT = 'expected a duration of up to 3650d, with a minus for a jump b
 
 /** Each field event's own parameters. */
 export const METER_EVENT_SHAPES = {
-  outage: { damagedCopies: z.int().min(0).max(2).default(0) },
+  outage: {
+    damagedCopies: z.int().min(0).max(2).default(0),
+    damagedCalibration: z.boolean().default(false),
+  },
   sag: { volts: z.number().min(0).max(1000).default(60) },
   swell: { volts: z.number().min(0).max(10_000).default(415) },
   tamper: {
@@ -34,11 +37,12 @@ export const METER_EVENT_SHAPES = {
 type Shapes = typeof METER_EVENT_SHAPES;
 export type MeterEventKind = keyof Shapes;
 
+type OwnParameters<Kind extends MeterEventKind> = keyof Shapes[Kind] extends never
+  ? unknown
+  : z.output<ReturnType<typeof z.object<Shapes[Kind]>>>;
+
 export type MeterEvent = {
-  [Kind in MeterEventKind]: { kind: Kind; atMs: number; untilMs?: number; id?: string } & Omit<
-    z.output<z.ZodObject<Shapes[Kind] & { kind: z.ZodString }>>,
-    'kind'
-  >;
+  [Kind in MeterEventKind]: { kind: Kind; atMs: number; untilMs?: number; id?: string } & OwnParameters<Kind>;
 }[MeterEventKind];
 
 /** What the firmware is told to do, through FLAG or the console. */

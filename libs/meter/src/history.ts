@@ -1,0 +1,114 @@
+/** The load profile is not stored. It is recorded again, from a checkpoint, whenever it is asked for. */
+import type { Device, Piece, Recorder } from './firmware/device.js';
+import { wholeWh } from './firmware/registers.js';
+import { SLOT } from './firmware/state.js';
+import { VDEW } from './firmware/status-bits.js';
+
+/** What a meter recorded in one period. */
+export interface Period {
+  readonly startMs: number;
+  readonly endMs: number;
+  readonly importWh: number;
+  readonly exportWh: number;
+  readonly suspect: boolean;
+  /** Recorded by a meter that has since been swapped out. */
+  readonly departed: boolean;
+  readonly serial: string;
+}
+
+interface Entry {
+  readonly piece: Piece;
+  readonly recordedMs: number;
+  closed: boolean;
+}
+
+/** One meter's part of the history of an address. */
+interface Run {
+  readonly serial: string;
+  readonly entries: Entry[];
+  /** The registers at the installation, as a piece without energy. */
+  readonly opening?: Piece;
+}
+
+/** Gathers the pieces with `from < end <= to`. A piece is closed once the clock has reached its end. */
+export class PieceCollector implements Recorder {
+  private readonly departed: Run[] = [];
+  private run: Run | undefined;
+  private open: Entry[] = [];
+
+  constructor(
+    private readonly fromMs: number,
+    private readonly toMs: number,
+  ) {}
+
+  installed(device: Device): void {
+    if (this.run) this.departed.push(this.run);
+    const stampMs = Math.ceil(device.clockMs / 1000) * 1000;
+    const opening = {
+      stampMs,
+      endMs: device.type.periodEndAfter(stampMs - 1),
+      status: 0,
+      importWh: 0,
+      exportWh: 0,
+      importRegisterWh: wholeWh(device, SLOT.Whi),
+      exportRegisterWh: wholeWh(device, SLOT.Whe),
+    };
+    this.run = { serial: device.serial, entries: [], opening: this.wants(opening) ? opening : undefined };
+    this.open = [];
+  }
+
+  recorded(piece: Piece, device: Device): void {
+    const { clockMs } = device;
+    this.reached(clockMs);
+    if (!this.wants(piece)) return;
+    const entry = { piece, recordedMs: device.timeMs, closed: piece.endMs <= clockMs };
+    (this.run ??= { serial: device.serial, entries: [] }).entries.push(entry);
+    if (!entry.closed) this.open.push(entry);
+  }
+
+  reached(clockMs: number): void {
+    if (this.open.length === 0) return;
+    for (const entry of this.open) entry.closed = entry.piece.endMs <= clockMs;
+    this.open = this.open.filter((entry) => !entry.closed);
+  }
+
+  /** What the present meter still holds, in order of recording. A period goes when its oldest piece does. */
+  pieces(keptSinceMs: number, withOpening: boolean): Piece[] {
+    const { entries = [], opening } = this.run ?? {};
+    const gone = new Set(
+      entries.filter((entry) => entry.recordedMs <= keptSinceMs).map(({ piece }) => piece.endMs),
+    );
+    const pieces = entries
+      .filter(({ closed, piece }) => closed && !gone.has(piece.endMs))
+      .map(({ piece }) => piece);
+    return withOpening && opening && gone.size === 0 && pieces.length > 0 ? [opening, ...pieces] : pieces;
+  }
+
+  /** Oldest first. Where two meters recorded the same end, the later one's stands. */
+  periods(periodMs: number): Period[] {
+    const byEnd = new Map<number, Period>();
+    for (const run of this.run ? [...this.departed, this.run] : []) {
+      const { serial } = run;
+      for (const { piece, closed } of run.entries) {
+        if (!closed) continue;
+        const { endMs } = piece;
+        const known = byEnd.get(endMs);
+        const earlier = known?.serial === serial ? known : undefined;
+        byEnd.set(endMs, {
+          startMs: endMs - periodMs,
+          endMs,
+          importWh: piece.importWh + (earlier?.importWh ?? 0),
+          exportWh: piece.exportWh + (earlier?.exportWh ?? 0),
+          suspect: (piece.status & VDEW.disturbed) !== 0 || earlier !== undefined,
+          departed: run !== this.run,
+          serial,
+        });
+      }
+    }
+    return [...byEnd.values()].sort((a, b) => a.endMs - b.endMs);
+  }
+
+  private wants({ endMs }: Piece): boolean {
+    return endMs > this.fromMs && endMs <= this.toMs;
+  }
+}

@@ -1,0 +1,127 @@
+/** A meter's inputs and its two checkpoints: the last instant asked for, and a little before the last period served. */
+import { streamKey } from '@app/core';
+import type { Load } from '@app/load';
+import type { MeterChange } from './changes.js';
+import { advance } from './firmware/advance.js';
+import { Device, type Piece, type Recorder, type Site } from './firmware/device.js';
+import { startProfile } from './firmware/profile.js';
+import { copyOf, EMPTY_BOOKS, newTally, SLOT, type State } from './firmware/state.js';
+import { insertStep, type Step, stepsOf } from './firmware/timeline.js';
+import { PieceCollector } from './history.js';
+import type { MeterType } from './meter-type.js';
+import { Transaction } from './transaction.js';
+
+const NO_STEPS: Step[] = [];
+/** How many periods a reader is expected to ask for again, until it has shown its habit. */
+const USUAL_OVERLAP = 4;
+
+export abstract class MeterCore implements Site {
+  abstract readonly host: Site['host'];
+  readonly loadKey: number;
+  steps = NO_STEPS;
+  private present: State | undefined = undefined;
+  /** It has no books, as nothing in the load profile depends on them. */
+  private past: State | undefined = undefined;
+  /** The newest period that the last read of the profile could serve, counted from the installation. */
+  private lastServed: number | undefined = undefined;
+
+  constructor(
+    readonly type: MeterType,
+    readonly address: string,
+    readonly load: Load,
+    readonly installedMs: number,
+  ) {
+    this.loadKey = streamKey(type.seed, 'load', address);
+  }
+
+  /** Adds a change of any date. One that lies before a checkpoint makes the meter start over. */
+  apply(change: MeterChange): void {
+    for (const step of stepsOf(change, this.installedMs)) {
+      if (this.steps === NO_STEPS) this.steps = [];
+      insertStep(this.steps, step);
+      if (this.present && step.atMs < this.present.tally[SLOT.timeMs]) this.present = undefined;
+      if (this.past && step.atMs < this.past.tally[SLOT.timeMs]) this.past = undefined;
+    }
+  }
+
+  /** The meter caught up with the clock. It never goes back: an earlier instant gives it as it is. */
+  deviceNow(nowMs: number): Device {
+    const device = this.present ? new Device(this, this.present) : this.install();
+    this.present = device.state;
+    advance(device, Math.floor(nowMs));
+    return device;
+  }
+
+  /** The meter at any instant, also one that it has passed. */
+  deviceAt(atMs: number): Device {
+    if (!this.present || atMs >= this.present.tally[SLOT.timeMs]) return this.deviceNow(atMs);
+    const device = this.install();
+    advance(device, Math.floor(atMs));
+    return device;
+  }
+
+  /** Runs `work` on a copy. If it returns, the orders it gave become changes of this instant. */
+  transact<Result>(nowMs: number, work: (transaction: Transaction) => Result): Result {
+    const transaction = new Transaction(this.deviceNow(nowMs));
+    const result = work(transaction);
+    for (const order of transaction.orders) {
+      const change = { ...order, atMs: transaction.device.timeMs };
+      this.apply(change);
+      this.changed(change);
+    }
+    return result;
+  }
+
+  /** The closed pieces with `from < end <= to` that the meter holds, for P.01. */
+  readProfile(present: Device, fromMs: number, toMs: number, withOpening: boolean): Piece[] {
+    const collector = new PieceCollector(fromMs, toMs);
+    const device = this.replay(fromMs, present.timeMs, collector);
+    // Before the clock was last set, it may have passed through the range at any time.
+    const stopMs = Math.min(present.timeMs, Math.max(present.chip.clockSetMs, present.timeOfClock(toMs)));
+    this.leaveCheckpoint(device, present, fromMs, Math.min(toMs, present.clockMs));
+    advance(device, stopMs);
+    collector.reached(device.clockMs);
+    const pieces = collector.pieces(present.timeMs - this.type.depthMs, withOpening);
+    if (pieces.length > 0)
+      this.served(
+        pieces.reduce((max, { endMs }) => Math.max(max, endMs), -Infinity),
+        present.serial,
+      );
+    return pieces;
+  }
+
+  protected abstract changed(change: MeterChange): void;
+
+  protected abstract served(endMs: number, serial: string): void;
+
+  /** A device no later than `atMs` that has yet to record every piece that ends after `fromMs`. */
+  protected replay(fromMs: number, atMs: number, recorder: Recorder): Device {
+    const { past } = this;
+    const usable = past && past.tally[SLOT.highestEndMs] <= fromMs && past.tally[SLOT.timeMs] <= atMs;
+    return usable ? new Device(this, copyOf(past), recorder) : this.install(recorder);
+  }
+
+  /** Stops a replay where the next read is likely to begin, if it overlaps this one as this one did the last. */
+  private leaveCheckpoint(device: Device, present: Device, fromMs: number, newestMs: number): void {
+    const { periodMs } = this.type;
+    const first = Math.floor(this.installedMs / periodMs);
+    const newest = Math.floor(newestMs / periodMs) - first;
+    const asked = Math.floor(fromMs / periodMs) - first;
+    const overlap = this.lastServed === undefined ? USUAL_OVERLAP : Math.max(0, this.lastServed - asked) + 1;
+    this.lastServed = newest | 0;
+    const keepMs = (first + newest - overlap) * periodMs;
+    const atMs = Math.min(present.timeOfClock(keepMs), present.timeMs);
+    if (!(atMs > device.timeMs)) return;
+    advance(device, atMs);
+    if (device.tally[SLOT.highestEndMs] <= keepMs)
+      this.past = { ...copyOf(device.state), books: EMPTY_BOOKS };
+  }
+
+  private install(recorder?: Recorder): Device {
+    const { installedMs, type } = this;
+    const state = { tally: newTally(installedMs), chip: type.chipAt(installedMs), books: EMPTY_BOOKS };
+    const device = new Device(this, state, recorder);
+    startProfile(device);
+    return device;
+  }
+}
