@@ -1,0 +1,14 @@
+export type * from './changes.js';
+export * from './clock.js';
+export * from './drafts.js';
+export type { Block } from './layout.js';
+export * from './plan.js';
+export type { PlannedFault } from './planned-fault.js';
+export * from './scenario.js';
+export * from './scenario-file.js';
+export { addressSchema, groupNameSchema } from './schema/group.schema.js';
+export * from './schema/limits.js';
+export { ProblemsError, parseWith, problemsIn } from './schema/problems.js';
+export { type ScenarioInput, scenarioSchema, speedSchema } from './schema/scenario.schema.js';
+export { eventSchema, faultSchema } from './schema/trouble.schema.js';
+export type { Happening, PlannedEvent } from './timeline.js';
