@@ -31,6 +31,9 @@ export class CliProcess {
       REDIS_URL: undefined,
       SIMULATOR_URL: undefined,
       FLAGFLEET_TOKEN: undefined,
+      FLAGFLEET_VIEW_TOKEN: undefined,
+      FLAGFLEET_KEY: undefined,
+      FLAGFLEET_LOG: undefined,
     };
     const env = { ...process.env, ...unset, ...options.env };
     this.child = spawn(process.execPath, [BIN, ...args], { cwd: options.cwd, env });

@@ -29,6 +29,7 @@ export function draftMeters(plan: FleetPlan, input: unknown, nowMs: number): Add
     load: sourceOf('load').load,
     meter: sourceOf('meter').meter,
     line: sourceOf('line').line,
+    dialect: sourceOf('dialect').dialect,
   };
   layout.check(settings);
   return { type: 'add-meters', atMs: nowMs, historyMs: entry.history, settings };

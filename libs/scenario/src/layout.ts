@@ -1,6 +1,6 @@
 /** Which meters a fleet has. A meter is an index; all else about it is calculated, so a million cost nothing. */
 import { quoted } from '@app/core';
-import type { LineSettings } from '@app/flag';
+import type { Dialect, LineSettings } from '@app/flag';
 import type { LoadSpec } from '@app/load';
 import type { MeterSettings } from '@app/meter';
 import { AddressRange, partsOf } from './address-range.js';
@@ -16,6 +16,7 @@ export interface BlockSettings {
   readonly load: LoadSpec;
   readonly meter: MeterSettings;
   readonly line: LineSettings;
+  readonly dialect?: Dialect | undefined;
 }
 
 export interface Block extends BlockSettings {

@@ -11,6 +11,7 @@ export interface FleetBasis {
   readonly seed: number;
   readonly startMs: number;
   readonly zone: string;
+  readonly grid: ScenarioEntry['grid'];
   readonly gateways: ScenarioEntry['gateways'];
   /** They bring the first `stagedMeters` meters into service. */
   readonly stages: readonly { readonly atMs: number; readonly meters: number }[];
@@ -71,17 +72,11 @@ export class FleetPlan {
     return this.additions.length + this.removed.size + stagesReached;
   }
 
-  /** Each instant at which this address loses its meter, by a swap or for good; earliest first. */
-  departures(index: number): number[] {
-    const times: number[] = [];
-    for (const event of this.events) {
-      if (event.entry.event.kind !== 'meter-swap') continue;
-      const startMs = event.startFor(index, this.installedMs(index));
-      if (startMs !== undefined) times.push(startMs);
-    }
-    const removedMs = this.removed.get(index);
-    if (removedMs !== undefined) times.push(removedMs);
-    return times.sort((a, b) => a - b);
+  /** Whether this address loses its meter at some time, by a swap or for good. */
+  departs(index: number): boolean {
+    const swaps = (event: PlannedEvent) =>
+      event.entry.event.kind === 'meter-swap' && event.startFor(index, this.installedMs(index)) !== undefined;
+    return this.removed.has(index) || this.events.some(swaps);
   }
 
   private additionOf(index: number): AddMeters {

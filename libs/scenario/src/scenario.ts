@@ -35,7 +35,7 @@ interface Given {
 }
 
 const DEFAULT_EVERY_MS = 15 * MINUTE_MS;
-const FLEET_KEYS = ['seed', 'clock', 'gateways', 'groups', 'stages', 'faults', 'events'];
+const FLEET_KEYS = ['seed', 'clock', 'grid', 'gateways', 'groups', 'stages', 'faults', 'events'];
 
 /** @param wallMs the start, unless the scenario names one */
 export function resolveScenario(input: unknown, wallMs: number): Scenario {
@@ -76,7 +76,7 @@ function resolveFleet(settings: ScenarioEntry, given: Given, startMs: number): R
   return { basis: plan.basis, changes };
 }
 
-function basisOf({ seed, clock, gateways, groups, stages }: ScenarioEntry, startMs: number): FleetBasis {
+function basisOf({ seed, clock, grid, gateways, groups, stages }: ScenarioEntry, startMs: number): FleetBasis {
   const meters = groups.reduce((sum, group) => sum + group.count, 0);
   stages.forEach((stage, place) => {
     const before = stages[place - 1];
@@ -88,6 +88,7 @@ function basisOf({ seed, clock, gateways, groups, stages }: ScenarioEntry, start
     seed,
     startMs,
     zone: clock.zone,
+    grid,
     gateways,
     stages: stages.map((stage) => ({ atMs: startMs + stage.at, meters: stage.meters })),
     stagedMeters: stages.length > 0 ? meters : 0,

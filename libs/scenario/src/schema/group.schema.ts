@@ -1,7 +1,7 @@
 /** A group: meters that share their settings and their kind of load. */
 import { z } from 'zod';
 import { SECOND_MS, durationSchema, zoneSchema } from '@app/core';
-import { lineSettingsSchema } from '@app/flag';
+import { dialectSchema, lineSettingsSchema } from '@app/flag';
 import { loadSpecSchema } from '@app/load';
 import { meterSettingsSchema } from '@app/meter';
 import { LIMITS } from './limits.js';
@@ -38,6 +38,7 @@ export const groupSchema = z.strictObject({
   load: loadSpecSchema.prefault({ model: 'household' }),
   meter: meterSettingsSchema.prefault({}),
   line: lineSettingsSchema.prefault({}),
+  dialect: dialectSchema.optional().describe('How the inventory tells a head-end to read these meters.'),
   collect: collectSchema.optional(),
 });
 

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { durationSchema, formatDuration, instantSchema, zoneSchema } from '@app/core';
 import { gatewaySettingsShape } from '@app/flag';
+import { gridSettingsSchema } from '@app/load';
 import { collectSchema, groupSchema } from './group.schema.js';
 import { LIMITS } from './limits.js';
 import { runShape } from './run.schema.js';
@@ -60,6 +61,7 @@ export const scenarioSchema = z.strictObject({
   seed: z.int().min(0).max(0xffff_ffff).default(1),
   clock: clockSchema.prefault({}),
   gateways: gatewaysSchema.prefault({}),
+  grid: gridSettingsSchema.prefault({}),
   groups: z.array(groupSchema).min(1, 'expected at least one group').max(LIMITS.groups),
   stages: z.array(stageSchema).max(LIMITS.stages).default([]).describe('Brings the meters into service in steps.'),
   faults: z.array(faultSchema).max(LIMITS.faults).default([]),

@@ -1,0 +1,21 @@
+/** Makes the load that a block of meters is connected to. */
+import { Zone } from '@app/core';
+import { type Load, type LoadSpec, createLoad } from '@app/load';
+import type { Block, FleetBasis } from '@app/scenario';
+import { type Profiles, profileKey } from './profile-library.js';
+
+export function loadOf(spec: LoadSpec, block: Pick<Block, 'zone' | 'meter'>, basis: FleetBasis, profiles: Profiles): Load {
+  return createLoad(spec, {
+    seed: basis.seed,
+    startMs: basis.startMs,
+    grid: basis.grid,
+    zone: Zone.of(block.zone),
+    volts: block.meter.volts,
+    hertz: block.meter.hertz,
+    profileOf(file) {
+      const profile = profiles.get(profileKey(file));
+      if (!profile) throw new Error(`the load file ${file.file} was not read before its use`);
+      return profile;
+    },
+  });
+}

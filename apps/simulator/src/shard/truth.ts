@@ -1,0 +1,40 @@
+/** What meters recorded, straight from the model, as rows of the interval CSV. */
+import { isoTime } from '@app/core';
+import type { Shard } from './shard.js';
+
+export interface TruthRange {
+  readonly fromMs: number;
+  readonly toMs: number;
+  /** Also the periods that left unread with a swapped or removed meter, with the quality `departed`. */
+  readonly departed: boolean;
+}
+
+/** The rows of each meter in turn, oldest first. */
+export function truthOf(shard: Shard, indexes: readonly number[], range: TruthRange): string[] {
+  const stamps = new Map<number, string>();
+  const stamp = (timeMs: number) => stamps.get(timeMs) ?? (stamps.set(timeMs, isoTime(timeMs)).get(timeMs) as string);
+  const nowMs = shard.clock.now();
+  return indexes.map((index) => {
+    if (shard.plan.joinsMs(index) > nowMs) return '';
+    const removedMs = shard.plan.removed.get(index);
+    const meter = shard.meters.peek(index);
+    const { channels } = shard.plan.layout.blockOf(index).meter.profile;
+    const imports = channels.some((id) => id.startsWith('1.'));
+    const exports = channels.some((id) => id.startsWith('2.'));
+    let rows = '';
+    for (const period of meter.periods(range.fromMs, range.toMs, removedMs ?? nowMs)) {
+      const left = period.departed || removedMs !== undefined;
+      const unread = left && !shard.departures.wasServed(index, period.serial, period.endMs);
+      if (unread && !range.departed) continue;
+      const times = `${stamp(period.startMs)},${stamp(period.endMs)}`;
+      const quality = unread ? 'departed' : period.suspect ? 'suspect' : 'actual';
+      if (imports) rows += `${meter.address},1.29.0,${times},${kilo(period.importWh)},kWh,${quality}\n`;
+      if (exports) rows += `${meter.address},2.29.0,${times},${kilo(period.exportWh)},kWh,${quality}\n`;
+    }
+    return rows;
+  });
+}
+
+export function kilo(energyWh: number): string {
+  return (energyWh / 1000).toFixed(3);
+}
