@@ -1,6 +1,5 @@
 /** A fleet as its scenario and the changes since have made it. Every thread builds the same one. */
-import type { LoadSpec } from '@app/load';
-import type { AddMeters, FleetChange } from './changes.js';
+import type { AddMeters, FleetChange, SetLoad } from './changes.js';
 import { FleetLayout } from './layout.js';
 import { PlannedFault } from './planned-fault.js';
 import type { ScenarioEntry } from './schema/scenario.schema.js';
@@ -22,7 +21,7 @@ export class FleetPlan {
   readonly layout: FleetLayout;
   readonly faults: PlannedFault[] = [];
   readonly events: PlannedEvent[] = [];
-  readonly loads = new Map<string, LoadSpec>();
+  readonly loads = new Map<string, SetLoad>();
   /** In the order in which a meter must be given them. */
   readonly happenings: Happening[] = [];
   /** When each removed meter left. */
@@ -79,7 +78,7 @@ export class FleetPlan {
     return this.removed.has(index) || this.events.some(swaps);
   }
 
-  private additionOf(index: number): AddMeters {
+  additionOf(index: number): AddMeters {
     return this.additions[this.layout.blockOf(index).number] as AddMeters;
   }
 
@@ -109,7 +108,7 @@ export class FleetPlan {
         return event && ending(event, change);
       }
       case 'set-load':
-        this.loads.set(change.id, change.load);
+        this.loads.set(change.id, change);
         return loading(change, layout, seed);
     }
   }

@@ -127,7 +127,7 @@ export class Fleet {
     const { load, zone } = change.type === 'add-meters' ? change.settings : { load: change.load, zone: basis.zone };
     const profiles = await this.library.prepare(load, zone);
     for (const block of change.type === 'add-meters' ? [change.settings] : layout.blocks)
-      loadOf(load, block, basis, profiles);
+      loadOf(load, change.atMs, block, basis, profiles);
     return profiles;
   }
 

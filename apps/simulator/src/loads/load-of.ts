@@ -4,10 +4,11 @@ import { type Load, type LoadSpec, createLoad } from '@app/load';
 import type { Block, FleetBasis } from '@app/scenario';
 import { type Profiles, profileKey } from './profile-library.js';
 
-export function loadOf(spec: LoadSpec, block: Pick<Block, 'zone' | 'meter'>, basis: FleetBasis, profiles: Profiles): Load {
+/** @param atMs when it is connected, which is where a list of steps begins */
+export function loadOf(spec: LoadSpec, atMs: number, block: Pick<Block, 'zone' | 'meter'>, basis: FleetBasis, profiles: Profiles): Load {
   return createLoad(spec, {
     seed: basis.seed,
-    startMs: basis.startMs,
+    startMs: atMs,
     grid: basis.grid,
     zone: Zone.of(block.zone),
     volts: block.meter.volts,

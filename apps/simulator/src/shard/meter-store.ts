@@ -2,7 +2,7 @@
 import { Zone } from '@app/core';
 import type { Load } from '@app/load';
 import { Meter, type MeterChange, type MeterHost, type MeterType, createMeterType } from '@app/meter';
-import type { Block, FleetPlan, Happening } from '@app/scenario';
+import type { Block, FleetPlan, Happening, SetLoad } from '@app/scenario';
 import { loadOf } from '../loads/load-of.js';
 import type { Profiles } from '../loads/profile-library.js';
 
@@ -69,12 +69,13 @@ export class MeterStore {
     const indexOf = (meter: Meter) => layout.indexOf(meter.address) as number;
     return {
       type: createMeterType({ settings: block.meter, zone: Zone.of(block.zone), seed: basis.seed }),
-      load: loadOf(block.load, block, basis, this.profiles),
+      load: loadOf(block.load, this.plan.additionOf(block.firstIndex).atMs, block, basis, this.profiles),
       host: {
         onChange: (meter, change) => this.listener.onChange(indexOf(meter), change),
         onServed: (meter, endMs, serial) => this.listener.onServed(indexOf(meter), serial, endMs),
         loadOf: (id) => {
-          const load = laterLoads.get(id) ?? loadOf(loads.get(id) ?? block.load, block, basis, this.profiles);
+          const { load: spec, atMs } = loads.get(id) as SetLoad;
+          const load = laterLoads.get(id) ?? loadOf(spec, atMs, block, basis, this.profiles);
           laterLoads.set(id, load);
           return load;
         },

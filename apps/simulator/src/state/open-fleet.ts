@@ -22,8 +22,9 @@ export async function openFleet(
   source: ScenarioSource,
   library: ProfileLibrary,
   folder: StateFolder | undefined,
+  fresh = false,
 ): Promise<OpenedFleet> {
-  const saved = folder?.readFleet();
+  const saved = fresh ? undefined : folder?.readFleet();
   return folder && saved ? resume(source, library, folder, saved) : begin(source, library, folder);
 }
 
@@ -55,7 +56,7 @@ async function readLoadFiles(source: ScenarioSource, library: ProfileLibrary): P
         library.add(file, bytes);
         files.set(file, bytes);
       }
-      loadOf(settings.load, settings, basis, await library.prepare(settings.load, settings.zone));
+      loadOf(settings.load, basis.startMs, settings, basis, await library.prepare(settings.load, settings.zone));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       throw source.located(new ProblemsError([{ path: ['groups', place, 'load'], message: error.message }]));

@@ -1,0 +1,2 @@
+export { ScenarioSource } from './scenario-source.js';
+export { type RunningSimulator, type SimulatorOptions, startSimulator } from './start-simulator.js';
