@@ -29,6 +29,8 @@ export interface SimulatorOptions {
   readonly fresh?: boolean | undefined;
   /** Starts with the clock held, whatever the scenario's speed. */
   readonly held?: boolean;
+  /** Runs once the data folder is ours and the port is known to be free, before anything is erased. */
+  readonly beforeWriting?: () => Promise<void>;
   /** Hears what was odd about a load file. */
   readonly warn?: (message: string) => void;
 }
@@ -67,6 +69,7 @@ async function start(options: SimulatorOptions, closers: (() => Promise<void>)[]
   const folder = options.dataDir === undefined ? undefined : await StateFolder.open(options.dataDir);
   if (folder) closers.push(folder.release);
   await checkListenable(options);
+  await options.beforeWriting?.();
 
   const library = new ProfileLibrary(options.warn ?? ((message) => logger.warn(message)));
   const opened = await openFleet(source, library, folder, options.fresh);

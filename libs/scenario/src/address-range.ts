@@ -41,7 +41,9 @@ export class AddressRange {
   sharedWith(other: AddressRange): string | undefined {
     if (other.family !== this.family) return undefined;
     const offset = Math.max(0, Number(other.first - this.first));
-    return offset < this.count && Number(this.first - other.first) < other.count ? this.at(offset) : undefined;
+    return offset < this.count && Number(this.first - other.first) < other.count
+      ? this.at(offset)
+      : undefined;
   }
 }
 

@@ -30,7 +30,12 @@ export function speedOf(clock: ClockState, nowMs: number): number {
   return nowMs >= clock.untilMs ? 0 : clock.speed;
 }
 
-export function changeClock(clock: ClockState, change: ClockChange, nowMs: number, wallMs: number): ClockState {
+export function changeClock(
+  clock: ClockState,
+  change: ClockChange,
+  nowMs: number,
+  wallMs: number,
+): ClockState {
   const anchorMs = nowMs + (change.advanceMs ?? 0);
   const untilMs = change.untilMs ?? (anchorMs < clock.untilMs ? clock.untilMs : LIMITS.latestMs);
   if (Math.max(anchorMs, untilMs) > LIMITS.latestMs)

@@ -9,11 +9,24 @@ import { groupSchema } from './schema/group.schema.js';
 import { LIMITS } from './schema/limits.js';
 import { parseWith, refuse } from './schema/problems.js';
 import { historySchema } from './schema/scenario.schema.js';
-import { type Aim, type Moment, aimShape, eventSchema, faultSchema, momentSchema } from './schema/trouble.schema.js';
+import {
+  type Aim,
+  type Moment,
+  aimShape,
+  eventSchema,
+  faultSchema,
+  momentSchema,
+} from './schema/trouble.schema.js';
 import { checkAim } from './target.js';
 
-export const addMetersSchema = groupSchema.omit({ collect: true }).extend({ history: historySchema.default(0) });
-export const setLoadSchema = z.strictObject({ ...aimShape, at: momentSchema.optional(), load: loadSpecSchema });
+export const addMetersSchema = groupSchema
+  .omit({ collect: true })
+  .extend({ history: historySchema.default(0) });
+export const setLoadSchema = z.strictObject({
+  ...aimShape,
+  at: momentSchema.optional(),
+  load: loadSpecSchema,
+});
 
 /** Meters added under an existing group's name take its settings, except for those that are given. */
 export function draftMeters(plan: FleetPlan, input: unknown, nowMs: number): AddMeters {
@@ -37,7 +50,8 @@ export function draftMeters(plan: FleetPlan, input: unknown, nowMs: number): Add
 
 export function draftFault(plan: FleetPlan, input: unknown, nowMs: number): AddFault {
   const entry = parseWith(faultSchema, input);
-  if (plan.faults.length >= LIMITS.faults) refuse([], `a fleet takes at most ${LIMITS.faults} faults in its life`);
+  if (plan.faults.length >= LIMITS.faults)
+    refuse([], `a fleet takes at most ${LIMITS.faults} faults in its life`);
   return {
     type: 'add-fault',
     id: `fault-${plan.faults.length + 1}`,
@@ -54,7 +68,8 @@ export function draftFault(plan: FleetPlan, input: unknown, nowMs: number): AddF
 /** @param earliestMs history before this has been told, and must stay as it is */
 export function draftEvent(plan: FleetPlan, input: unknown, nowMs: number, earliestMs = nowMs): AddEvent {
   const entry = parseWith(eventSchema, input);
-  if (plan.events.length >= LIMITS.events) refuse([], `a fleet takes at most ${LIMITS.events} events in its life`);
+  if (plan.events.length >= LIMITS.events)
+    refuse([], `a fleet takes at most ${LIMITS.events} events in its life`);
   return {
     type: 'add-event',
     id: `event-${plan.events.length + 1}`,
@@ -103,5 +118,8 @@ function instantOf(moment: Moment | undefined, plan: FleetPlan): number | undefi
 
 function notBefore(earliestMs: number, atMs: number): number {
   if (atMs >= earliestMs) return atMs;
-  return refuse(['at'], `${isoTime(atMs)} is too early; the first time that can be changed is ${isoTime(earliestMs)}`);
+  return refuse(
+    ['at'],
+    `${isoTime(atMs)} is too early; the first time that can be changed is ${isoTime(earliestMs)}`,
+  );
 }

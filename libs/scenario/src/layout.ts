@@ -37,7 +37,8 @@ export class FleetLayout {
   /** Throws unless `add` may be called with these settings. */
   check({ firstAddress, count }: BlockSettings): void {
     if (this.size + count > LIMITS.meters) refuse(['count'], `a fleet has at most ${LIMITS.meters} meters`);
-    if (this.blocks.length >= LIMITS.groups) refuse([], `a fleet has at most ${LIMITS.groups} groups and additions`);
+    if (this.blocks.length >= LIMITS.groups)
+      refuse([], `a fleet has at most ${LIMITS.groups} groups and additions`);
     const addresses = new AddressRange(firstAddress, count);
     if (!addresses.fits) refuse(['firstAddress'], `it has too few digits to count ${count} meters`);
     for (const block of this.blocks) {
@@ -69,7 +70,7 @@ export class FleetLayout {
 
   blockOf(index: number): Block {
     let low = 0;
-    for (let high = this.blocks.length; high - low > 1; ) {
+    for (let high = this.blocks.length; high - low > 1;) {
       const middle = (low + high) >>> 1;
       if ((this.blocks[middle]?.firstIndex ?? Infinity) <= index) low = middle;
       else high = middle;

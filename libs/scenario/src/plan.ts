@@ -61,7 +61,8 @@ export class FleetPlan {
     const upTo = (index: number) => (gateway === undefined ? index : layout.countOnGateway(gateway, index));
     const joined = basis.stages.findLast((stage) => stage.atMs <= nowMs)?.meters ?? 0;
     let count = upTo(layout.size) - upTo(basis.stagedMeters) + upTo(joined);
-    for (const index of this.removed.keys()) if (gateway === undefined || layout.gatewayOf(index) === gateway) count--;
+    for (const index of this.removed.keys())
+      if (gateway === undefined || layout.gatewayOf(index) === gateway) count--;
     return count;
   }
 

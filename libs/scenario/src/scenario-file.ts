@@ -1,5 +1,15 @@
 /** A scenario's text, YAML or JSON, with the means to say in which line a problem lies. */
-import { type Document, LineCounter, type Node, isMap, isPair, isScalar, isSeq, parseDocument, visit } from 'yaml';
+import {
+  type Document,
+  LineCounter,
+  type Node,
+  isMap,
+  isPair,
+  isScalar,
+  isSeq,
+  parseDocument,
+  visit,
+} from 'yaml';
 import { InputError, messageOf } from '@app/core';
 import { decodeText } from '@app/table';
 import { type KeyPath, MAX_PROBLEMS_SHOWN, describe, problemsIn } from './schema/problems.js';
@@ -51,7 +61,8 @@ export class ScenarioFile {
     let node: unknown = this.document.contents;
     let offset = this.document.contents?.range?.[0] ?? 0;
     for (const key of path) {
-      const pair = isMap(node) && node.items.find((item) => isScalar(item.key) && String(item.key.value) === key);
+      const pair =
+        isMap(node) && node.items.find((item) => isScalar(item.key) && String(item.key.value) === key);
       const item = isSeq(node) && typeof key === 'number' && node.items[key];
       if (!pair && !item) break;
       offset = ((pair ? pair.key : item) as Node).range?.[0] ?? offset;
@@ -65,7 +76,8 @@ function keepDigitsAsText(document: Document): void {
   visit(document, {
     Scalar(_, scalar, path) {
       const key = path.findLast(isPair)?.key;
-      if (typeof scalar.value !== 'number' || !isScalar(key) || !TEXT_KEYS.includes(String(key.value))) return;
+      if (typeof scalar.value !== 'number' || !isScalar(key) || !TEXT_KEYS.includes(String(key.value)))
+        return;
       // A stage's `meters` is a count; an aim's is a list of addresses.
       if (key.value !== 'meters' || isSeq(path.at(-1))) scalar.value = scalar.source;
     },

@@ -54,10 +54,15 @@ export function resolveScenario(input: unknown, wallMs: number): Scenario {
 
 function resolveFleet(settings: ScenarioEntry, given: Given, startMs: number): ResolvedFleet {
   const historyMs = settings.clock.history;
-  if (startMs - historyMs < LIMITS.earliestMs) refuse(['clock', 'history'], 'it reaches back before the year 2000');
+  if (startMs - historyMs < LIMITS.earliestMs)
+    refuse(['clock', 'history'], 'it reaches back before the year 2000');
   const plan = new FleetPlan(basisOf(settings, startMs));
   const changes: FleetChange[] = [];
-  const take = <Entry>(key: keyof Given, entries: Entry[] | undefined, draft: (entry: Entry) => FleetChange) =>
+  const take = <Entry>(
+    key: keyof Given,
+    entries: Entry[] | undefined,
+    draft: (entry: Entry) => FleetChange,
+  ) =>
     entries?.forEach((entry, place) => {
       const change = under([key, place], () => draft(entry));
       plan.apply(change);
@@ -76,13 +81,20 @@ function resolveFleet(settings: ScenarioEntry, given: Given, startMs: number): R
   return { basis: plan.basis, changes };
 }
 
-function basisOf({ seed, clock, grid, gateways, groups, stages }: ScenarioEntry, startMs: number): FleetBasis {
+function basisOf(
+  { seed, clock, grid, gateways, groups, stages }: ScenarioEntry,
+  startMs: number,
+): FleetBasis {
   const meters = groups.reduce((sum, group) => sum + group.count, 0);
   stages.forEach((stage, place) => {
     const before = stages[place - 1];
-    if (before && stage.at <= before.at) refuse(['stages', place, 'at'], 'expected a time after the stage before');
+    if (before && stage.at <= before.at)
+      refuse(['stages', place, 'at'], 'expected a time after the stage before');
     if (stage.meters < (before?.meters ?? 0) || stage.meters > meters)
-      refuse(['stages', place, 'meters'], `expected ${before?.meters ?? 0} to ${meters}, the size of the fleet`);
+      refuse(
+        ['stages', place, 'meters'],
+        `expected ${before?.meters ?? 0} to ${meters}, the size of the fleet`,
+      );
   });
   return {
     seed,
@@ -96,7 +108,10 @@ function basisOf({ seed, clock, grid, gateways, groups, stages }: ScenarioEntry,
 }
 
 function scheduleOf({ every = DEFAULT_EVERY_MS, correctClockBeyond }: CollectSettings): Schedule {
-  return { everyMs: every, ...(correctClockBeyond !== undefined && { correctClockBeyondMs: correctClockBeyond }) };
+  return {
+    everyMs: every,
+    ...(correctClockBeyond !== undefined && { correctClockBeyondMs: correctClockBeyond }),
+  };
 }
 
 /** JSON with sorted keys, so that neither their order nor the file's format matters. */
@@ -105,7 +120,9 @@ function identityOf(input: Record<string, unknown>): string {
     FLEET_KEYS.map((key) => input[key]),
     (_, value: unknown) => {
       if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
-      return Object.fromEntries(Object.entries(without(value, 'collect')).sort(([a], [b]) => (a < b ? -1 : 1)));
+      return Object.fromEntries(
+        Object.entries(without(value, 'collect')).sort(([a], [b]) => (a < b ? -1 : 1)),
+      );
     },
   );
 }

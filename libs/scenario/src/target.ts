@@ -25,7 +25,8 @@ export class Target {
     this.blockCount = layout.blocks.length;
     this.candidates = this.named?.size ?? this.countBefore(layout.size);
     const share = aim.share ?? 1;
-    this.picked = share === 0 ? 0 : Math.min(this.candidates, Math.max(1, Math.round(share * this.candidates)));
+    this.picked =
+      share === 0 ? 0 : Math.min(this.candidates, Math.max(1, Math.round(share * this.candidates)));
   }
 
   has(index: number): boolean {
@@ -72,7 +73,11 @@ export class Target {
 }
 
 /** Refuses an aim at what does not exist, and turns a gateway's port into its number. */
-export function checkAim({ group, gateway, meters, share }: Aim, layout: FleetLayout, firstPort: number): Aim {
+export function checkAim(
+  { group, gateway, meters, share }: Aim,
+  layout: FleetLayout,
+  firstPort: number,
+): Aim {
   const names = [...new Set(layout.blocks.map((block) => block.name))];
   if (group !== undefined && !names.includes(group)) {
     const known = names.slice(0, 20).map((name) => quoted(name));
@@ -83,7 +88,8 @@ export function checkAim({ group, gateway, meters, share }: Aim, layout: FleetLa
   if (number !== undefined && (number < 0 || number >= count))
     refuse(['gateway'], `expected a gateway's number, from 0 to ${count - 1}, or its port`);
   meters?.forEach((address, place) => {
-    if (layout.indexOf(address) === undefined) refuse(['meters', place], `no meter has the address ${address}`);
+    if (layout.indexOf(address) === undefined)
+      refuse(['meters', place], `no meter has the address ${address}`);
   });
   return { group, gateway: number, meters, share };
 }

@@ -51,7 +51,10 @@ export class Fleet {
     this.pool = new WorkerPool({
       size: Math.min(workers, basis.gateways.count),
       host,
-      ports: Array.from({ length: basis.gateways.count }, (_, gateway) => gatewayPort && gatewayPort + gateway),
+      ports: Array.from(
+        { length: basis.gateways.count },
+        (_, gateway) => gatewayPort && gatewayPort + gateway,
+      ),
       journalPath: folder?.journalPath,
       logger,
       image: () => this.image(),
@@ -62,7 +65,8 @@ export class Fleet {
   /** The clock has stood still so far. A real-time one makes up for that; any other goes on from there. */
   async startClock(held: boolean): Promise<void> {
     const { clock, realTime } = this.opened;
-    const state = realTime && !held ? clock : { ...clock, anchorWallMs: Date.now(), speed: held ? 0 : clock.speed };
+    const state =
+      realTime && !held ? clock : { ...clock, anchorWallMs: Date.now(), speed: held ? 0 : clock.speed };
     await this.pool.update((seenMs) => ({ nowMs: seenMs, clock: this.clock.set(state) }));
   }
 
@@ -74,13 +78,20 @@ export class Fleet {
   }
 
   /** @param draft checks the change against the plan, and is called more than once */
-  async change<Change extends FleetChange>(draft: (plan: FleetPlan, nowMs: number) => Change): Promise<Change> {
+  async change<Change extends FleetChange>(
+    draft: (plan: FleetPlan, nowMs: number) => Change,
+  ): Promise<Change> {
     const profiles = await this.profilesFor(draft(this.plan, this.now()));
     const update = await this.pool.update((seenMs) => {
       const nowMs = this.instantAfter(seenMs);
       const change = draft(this.plan, nowMs);
       this.record(change);
-      return { nowMs, change, profiles, ...(change.type === 'add-meters' && { columns: this.columns.at(-1) }) };
+      return {
+        nowMs,
+        change,
+        profiles,
+        ...(change.type === 'add-meters' && { columns: this.columns.at(-1) }),
+      };
     });
     return update.change;
   }
@@ -107,7 +118,11 @@ export class Fleet {
   }
 
   ask<Name extends MeterQuery>(index: number, name: Name, ...rest: Rest<Name>): Promise<QueryResult<Name>> {
-    return this.pool.query(this.slotOf(index), name, ...([index, ...rest] as unknown as QueryArguments<Name>));
+    return this.pool.query(
+      this.slotOf(index),
+      name,
+      ...([index, ...rest] as unknown as QueryArguments<Name>),
+    );
   }
 
   async close(): Promise<void> {
@@ -124,7 +139,8 @@ export class Fleet {
   private async profilesFor(change: FleetChange): Promise<Profiles | undefined> {
     if (change.type !== 'add-meters' && change.type !== 'set-load') return undefined;
     const { basis, layout } = this.plan;
-    const { load, zone } = change.type === 'add-meters' ? change.settings : { load: change.load, zone: basis.zone };
+    const { load, zone } =
+      change.type === 'add-meters' ? change.settings : { load: change.load, zone: basis.zone };
     const profiles = await this.library.prepare(load, zone);
     for (const block of change.type === 'add-meters' ? [change.settings] : layout.blocks)
       loadOf(load, change.atMs, block, basis, profiles);
@@ -146,6 +162,14 @@ export class Fleet {
   private image(): FleetImage {
     const { entries, columns, tally } = this;
     const { basis } = this.plan;
-    return { basis, entries, columns, tally, nowMs: this.now(), clock: this.clock.reader.view, profiles: this.library.profiles };
+    return {
+      basis,
+      entries,
+      columns,
+      tally,
+      nowMs: this.now(),
+      clock: this.clock.reader.view,
+      profiles: this.library.profiles,
+    };
   }
 }

@@ -21,9 +21,14 @@ export interface Selection {
 }
 
 /** In the fleet's order, removed meters too. Names that do not exist are refused at once. */
-export function select({ plan: { layout } }: Fleet, { group, meters }: Selection, from = 0): Iterable<number> {
+export function select(
+  { plan: { layout } }: Fleet,
+  { group, meters }: Selection,
+  from = 0,
+): Iterable<number> {
   const blocks = layout.blocks.filter((block) => group === undefined || block.name === group);
-  if (blocks.length === 0) throw new NotFoundError('unknown-group', `there is no group ${quoted(group ?? '')}`);
+  if (blocks.length === 0)
+    throw new NotFoundError('unknown-group', `there is no group ${quoted(group ?? '')}`);
   if (!meters)
     return (function* () {
       for (const { firstIndex, count } of blocks)
@@ -31,7 +36,8 @@ export function select({ plan: { layout } }: Fleet, { group, meters }: Selection
     })();
   const indexes = meters.map((address) => {
     const index = layout.indexOf(address);
-    if (index === undefined) throw new NotFoundError('unknown-meter', `no meter has the address ${quoted(address)}`);
+    if (index === undefined)
+      throw new NotFoundError('unknown-meter', `no meter has the address ${quoted(address)}`);
     return index;
   });
   return [...new Set(indexes)]

@@ -5,7 +5,13 @@ import type { Block, FleetBasis } from '@app/scenario';
 import { type Profiles, profileKey } from './profile-library.js';
 
 /** @param atMs when it is connected, which is where a list of steps begins */
-export function loadOf(spec: LoadSpec, atMs: number, block: Pick<Block, 'zone' | 'meter'>, basis: FleetBasis, profiles: Profiles): Load {
+export function loadOf(
+  spec: LoadSpec,
+  atMs: number,
+  block: Pick<Block, 'zone' | 'meter'>,
+  basis: FleetBasis,
+  profiles: Profiles,
+): Load {
   return createLoad(spec, {
     seed: basis.seed,
     startMs: atMs,

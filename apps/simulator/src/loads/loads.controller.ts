@@ -23,7 +23,11 @@ export class LoadsController {
   @Get('profiles')
   @ApiOperation({ summary: 'The load files that `load: { file }` can name' })
   listFiles(@Query({ schema: listSchema }) query: z.output<typeof listSchema>) {
-    return pageOfEntries(this.fleet.library.list(), query, ({ name, size, options }) => ({ file: name, size, options }));
+    return pageOfEntries(this.fleet.library.list(), query, ({ name, size, options }) => ({
+      file: name,
+      size,
+      options,
+    }));
   }
 
   @Post('profiles/preview')
@@ -55,7 +59,10 @@ export class LoadsController {
   }
 
   private async understand(bytes: Buffer, options: ProfileQuery) {
-    const { profile, summary } = await importProfile(bytes, { ...options, defaultZone: this.fleet.plan.basis.zone });
+    const { profile, summary } = await importProfile(bytes, {
+      ...options,
+      defaultZone: this.fleet.plan.basis.zone,
+    });
     const preview = previewOf(profile, PREVIEW_POINTS).map((point) => ({
       start: isoTime(point.startMs),
       end: isoTime(point.endMs),

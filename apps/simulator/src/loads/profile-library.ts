@@ -50,14 +50,19 @@ export class ProfileLibrary {
   private async read({ file: name, ...overrides }: FileSpec, defaultZone: string): Promise<Profile> {
     const known = this.files.get(name);
     if (!known)
-      throw new InputError('unknown-file', `no file ${quoted(name)} has been uploaded; POST it to /api/v1/profiles`);
+      throw new InputError(
+        'unknown-file',
+        `no file ${quoted(name)} has been uploaded; POST it to /api/v1/profiles`,
+      );
     try {
       const options = { ...known.file.options, ...overrides, defaultZone };
       const { profile, summary } = await importProfile(known.bytes, options);
       for (const warning of summary.warnings) this.warn(`${quoted(name)}: ${warning}`);
       return profile;
     } catch (error) {
-      throw error instanceof InputError ? new InputError(error.code, `${quoted(name)}: ${error.message}`) : error;
+      throw error instanceof InputError
+        ? new InputError(error.code, `${quoted(name)}: ${error.message}`)
+        : error;
     }
   }
 }

@@ -8,7 +8,9 @@ export type ProfileQuery = ProfileOptions;
 
 export const profileQuerySchema = z.preprocess(
   (query: Record<string, unknown>) =>
-    Object.fromEntries(Object.entries(query).map(([key, value]) => [key, NUMERIC_KEY.test(key) ? numbersIn(value) : value])),
+    Object.fromEntries(
+      Object.entries(query).map(([key, value]) => [key, NUMERIC_KEY.test(key) ? numbersIn(value) : value]),
+    ),
   profileOptionsSchema,
 );
 

@@ -3,7 +3,6 @@ import { Body, Controller, Delete, Get, HttpCode, Param, Post } from '@nestjs/co
 import { ApiOperation, ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
 import { NotFoundError, isoTime } from '@app/core';
-import { traceText } from '@app/flag';
 import { Fleet } from '../fleet/fleet.js';
 
 const MAX_CONSOLE_INPUT = 65_536;
@@ -17,7 +16,10 @@ export class BenchController {
   @Post('console')
   @HttpCode(200)
   @ApiOperation({ summary: "Types on the meter's serial console, and gives what it prints" })
-  async console(@Param('address') address: string, @Body({ schema: consoleSchema }) body: z.output<typeof consoleSchema>) {
+  async console(
+    @Param('address') address: string,
+    @Body({ schema: consoleSchema }) body: z.output<typeof consoleSchema>,
+  ) {
     return { output: await this.fleet.ask(this.fleet.indexOf(address), 'console', body.input) };
   }
 
@@ -42,11 +44,7 @@ export class BenchController {
   async readTrace(@Param('address') address: string) {
     const entries = await this.fleet.ask(this.fleet.indexOf(address), 'readTrace');
     if (!entries) throw new NotFoundError('no-trace', 'this meter is not being traced; POST here to begin');
-    const items = entries.map(({ wallMs, direction, text }) => ({
-      at: isoTime(Math.round(wallMs)),
-      direction,
-      text: traceText(Buffer.from(text, 'latin1')),
-    }));
+    const items = entries.map(({ wallMs, ...entry }) => ({ at: isoTime(wallMs), ...entry }));
     return { items, next: null };
   }
 

@@ -28,7 +28,8 @@ export class Inventory {
   /** The meters in service, from an index on. */
   *indexes(selection: Selection, from = 0): Generator<number> {
     const nowMs = this.fleet.now();
-    for (const index of select(this.fleet, selection, from)) if (this.fleet.plan.inService(index, nowMs)) yield index;
+    for (const index of select(this.fleet, selection, from))
+      if (this.fleet.plan.inService(index, nowMs)) yield index;
   }
 
   itemOf(index: number): InventoryItem {
@@ -53,7 +54,16 @@ export class Inventory {
       const rows = batch.map((index) => {
         const { address, endpoint, zone, group, model, maxSessions } = this.itemOf(index);
         const { meter, number } = layout.blockOf(index);
-        return csvLine([address, endpoint, meter.password, zone, group, model, `${maxSessions}`, dialects[number] ?? '']);
+        return csvLine([
+          address,
+          endpoint,
+          meter.password,
+          zone,
+          group,
+          model,
+          `${maxSessions}`,
+          dialects[number] ?? '',
+        ]);
       });
       yield header + rows.join('');
       header = '';
@@ -64,7 +74,10 @@ export class Inventory {
   endpointOf(gateway: number): string {
     const { devices, protocol } = this.fleet.plan.basis.gateways;
     const host = isIPv6(this.advertisedHost) ? `[${this.advertisedHost}]` : this.advertisedHost;
-    return devices[gateway] ?? `${protocol === 'rfc2217' ? 'rfc2217' : 'tcp'}://${host}:${this.fleet.pool.ports[gateway] ?? 0}`;
+    return (
+      devices[gateway] ??
+      `${protocol === 'rfc2217' ? 'rfc2217' : 'tcp'}://${host}:${this.fleet.pool.ports[gateway] ?? 0}`
+    );
   }
 
   private maxSessionsOf(gateway: number): number {
@@ -76,7 +89,12 @@ export class Inventory {
 
 /** Only what departs from the default. A mode D meter has to be listened for, and sends no check. */
 function dialectOf({ line, dialect }: Block): string {
-  const given = Object.entries(dialect ?? {}).filter(([key, value]) => value !== Reflect.get(DEFAULT_DIALECT, key));
-  const settings = { ...(line.mode === 'D' && { mode: 'D', allowUnchecked: true }), ...Object.fromEntries(given) };
+  const given = Object.entries(dialect ?? {}).filter(
+    ([key, value]) => value !== Reflect.get(DEFAULT_DIALECT, key),
+  );
+  const settings = {
+    ...(line.mode === 'D' && { mode: 'D', allowUnchecked: true }),
+    ...Object.fromEntries(given),
+  };
   return Object.keys(settings).length === 0 ? '' : JSON.stringify(settings);
 }

@@ -11,7 +11,11 @@ import { batchesOf, selectionShape } from '../fleet/selection.js';
 import { faultKindsIn } from '../shard/tally.js';
 import { Inventory } from './inventory.js';
 
-const listSchema = z.object({ ...pageShape, ...selectionShape, format: z.enum(['json', 'csv']).default('json') });
+const listSchema = z.object({
+  ...pageShape,
+  ...selectionShape,
+  format: z.enum(['json', 'csv']).default('json'),
+});
 
 @ApiTags('meters')
 @Controller('api/v1/meters')
@@ -22,7 +26,9 @@ export class MetersController {
   ) {}
 
   @Get()
-  @ApiOperation({ summary: 'The meters in service. As CSV: all of them, with their passwords, for a head-end' })
+  @ApiOperation({
+    summary: 'The meters in service. As CSV: all of them, with their passwords, for a head-end',
+  })
   async list(
     @Query({ schema: listSchema }) query: z.output<typeof listSchema>,
     @Req() request: FastifyRequest,
@@ -34,7 +40,14 @@ export class MetersController {
     }
     const from = readCursor(query.cursor, z.int().nonnegative()) ?? 0;
     const [indexes = []] = batchesOf(this.inventory.indexes(query, from), query.limit + 1);
-    await reply.send(pageOf(indexes, query.limit, (index) => this.inventory.itemOf(index), (index) => index + 1));
+    await reply.send(
+      pageOf(
+        indexes,
+        query.limit,
+        (index) => this.inventory.itemOf(index),
+        (index) => index + 1,
+      ),
+    );
   }
 
   @Post()
@@ -46,7 +59,9 @@ export class MetersController {
   }
 
   @Get(':address')
-  @ApiOperation({ summary: 'One meter as it is now: LCD, power mode, registers, and the faults that have hit it' })
+  @ApiOperation({
+    summary: 'One meter as it is now: LCD, power mode, registers, and the faults that have hit it',
+  })
   async get(@Param('address') address: string) {
     const index = this.fleet.indexOf(address);
     const block = this.fleet.plan.layout.blockOf(index);
@@ -64,6 +79,10 @@ export class MetersController {
   @HttpCode(204)
   @ApiOperation({ summary: 'Takes a meter out of service for good' })
   async remove(@Param('address') address: string): Promise<void> {
-    await this.fleet.change((_, atMs) => ({ type: 'remove-meter', atMs, index: this.fleet.indexOf(address) }));
+    await this.fleet.change((_, atMs) => ({
+      type: 'remove-meter',
+      atMs,
+      index: this.fleet.indexOf(address),
+    }));
   }
 }

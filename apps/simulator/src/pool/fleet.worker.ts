@@ -11,6 +11,7 @@ import type { FromWorker, Request, ToWorker, Update, WorkerSetup } from './proto
 const { image, host, ports, journalPath, updates, gate } = workerData as WorkerSetup;
 const parent = parentPort as MessagePort;
 const send = (message: FromWorker) => parent.postMessage(message);
+const warn = (message: string) => send({ type: 'warning', message });
 const gateways = new Map<number, Gateway>();
 
 const shard = new Shard(
@@ -47,7 +48,9 @@ async function answer(id: number, request: Request): Promise<void> {
 function perform(request: Request): unknown {
   if (request.type === 'query')
     return (QUERIES[request.name] as (shard: Shard, ...args: unknown[]) => unknown)(shard, ...request.args);
-  return request.type === 'listen' ? listen() : Promise.all([...gateways.values()].map((each) => each.close()));
+  return request.type === 'listen'
+    ? listen()
+    : Promise.all([...gateways.values()].map((each) => each.close()));
 }
 
 /** Gives the port that each gateway got. */
@@ -56,7 +59,10 @@ async function listen(): Promise<Map<number, number>> {
   for (const [number, port] of ports) {
     const device = settings.devices[number];
     const meters = new MetersOnGateway(shard, number);
-    gateways.set(number, await startGateway({ listen: device ? { device } : { host, port }, settings, meters }));
+    gateways.set(
+      number,
+      await startGateway({ listen: device ? { device } : { host, port }, settings, meters, warn }),
+    );
   }
   return new Map([...gateways].map(([number, gateway]) => [number, gateway.port]));
 }

@@ -47,9 +47,11 @@ export type Request =
   | { readonly type: 'listen' | 'hold' | 'close' }
   | { readonly type: 'query'; readonly name: QueryName; readonly args: unknown[] };
 
-export type ToWorker = (Request & { readonly id: number }) | { readonly type: 'lease'; readonly clock: ClockView };
+export type ToWorker =
+  (Request & { readonly id: number }) | { readonly type: 'lease'; readonly clock: ClockView };
 
 export type FromWorker =
   | { readonly type: 'result'; readonly id: number; readonly value: unknown }
   | { readonly type: 'failure'; readonly id: number; readonly error: Error; readonly inputCode?: string }
+  | { readonly type: 'warning'; readonly message: string }
   | { readonly type: 'notes'; readonly notes: MeterNote[] };

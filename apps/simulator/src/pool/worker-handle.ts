@@ -1,6 +1,7 @@
 /** One life of one worker thread, as the main thread sees it. */
 import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
 import { FlagfleetError, InputError } from '@app/core';
+import type { Logger } from '@app/server';
 import type { ClockView } from '../clock/clock-reader.js';
 import type { MeterNote } from '../state/journal.js';
 import type { FromWorker, Request, ToWorker, Update, WorkerSetup } from './protocol.js';
@@ -9,6 +10,11 @@ import type { FromWorker, Request, ToWorker, Update, WorkerSetup } from './proto
 const WORKER_URL = import.meta.url.endsWith('.ts')
   ? new URL('../../../../dist/apps/simulator/src/pool/fleet.worker.js', import.meta.url)
   : new URL('./fleet.worker.js', import.meta.url);
+
+export interface WorkerListener {
+  readonly logger: Logger;
+  onNotes(notes: MeterNote[]): void;
+}
 
 export class WorkerHandle {
   /** Settles when the thread has ended, with the error that ended it, if any. */
@@ -20,14 +26,16 @@ export class WorkerHandle {
   private readonly waiting = new Map<number, { resolve(value: unknown): void; reject(error: Error): void }>();
   private lastId = 0;
 
-  constructor(setup: Omit<WorkerSetup, 'updates' | 'gate'>, onNotes: (notes: MeterNote[]) => void) {
+  constructor(setup: Omit<WorkerSetup, 'updates' | 'gate'>, listener: WorkerListener) {
     const { port1, port2 } = new MessageChannel();
     const workerData: WorkerSetup = { ...setup, updates: port2, gate: this.gate };
     this.updates = port1;
     this.thread = new Worker(WORKER_URL, { workerData, transferList: [port2], execArgv: [] });
-    this.thread.on('message', (message: FromWorker) =>
-      message.type === 'notes' ? onNotes(message.notes) : this.settle(message),
-    );
+    this.thread.on('message', (message: FromWorker) => {
+      if (message.type === 'notes') listener.onNotes(message.notes);
+      else if (message.type === 'warning') listener.logger.warn(message.message);
+      else this.settle(message);
+    });
     this.ended = new Promise((resolve) => {
       let cause: unknown;
       this.thread.on('error', (error) => (cause = error));
@@ -65,15 +73,20 @@ export class WorkerHandle {
     this.thread.postMessage(message);
   }
 
-  private settle(message: Exclude<FromWorker, { type: 'notes' }>): void {
+  private settle(message: Extract<FromWorker, { id: number }>): void {
     const waiter = this.waiting.get(message.id);
     this.waiting.delete(message.id);
     if (message.type === 'result') waiter?.resolve(message.value);
-    else waiter?.reject(message.inputCode ? new InputError(message.inputCode, message.error.message) : message.error);
+    else
+      waiter?.reject(
+        message.inputCode ? new InputError(message.inputCode, message.error.message) : message.error,
+      );
   }
 }
 
 export function workerDown(cause?: unknown): FlagfleetError {
   const reason = cause instanceof Error ? ` (${cause.message})` : '';
-  return new FlagfleetError('worker-down', `a simulator worker has stopped${reason}; try again shortly`, { cause });
+  return new FlagfleetError('worker-down', `a simulator worker has stopped${reason}; try again shortly`, {
+    cause,
+  });
 }

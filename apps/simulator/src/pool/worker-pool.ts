@@ -1,21 +1,17 @@
 /** The worker threads. Gateway g belongs to worker g mod n; a worker that dies is started again from the image. */
 import { setTimeout as delay } from 'node:timers/promises';
-import type { Logger } from '@app/server';
 import type { ClockView } from '../clock/clock-reader.js';
 import type { QueryArguments, QueryName, QueryResult } from '../shard/queries.js';
-import type { MeterNote } from '../state/journal.js';
 import type { FleetImage, Update } from './protocol.js';
-import { WorkerHandle, workerDown } from './worker-handle.js';
+import { WorkerHandle, type WorkerListener, workerDown } from './worker-handle.js';
 
-export interface PoolOptions {
+export interface PoolOptions extends WorkerListener {
   readonly size: number;
   readonly host: string;
   /** By gateway; 0 takes a free one. */
   readonly ports: readonly number[];
   readonly journalPath: string | undefined;
-  readonly logger: Logger;
   image(): FleetImage;
-  onNotes(notes: MeterNote[]): void;
 }
 
 const RESTART_PAUSE_MS = 1000;
@@ -48,7 +44,11 @@ export class WorkerPool {
     return gateway % this.options.size;
   }
 
-  query<Name extends QueryName>(slot: number, name: Name, ...args: QueryArguments<Name>): Promise<QueryResult<Name>> {
+  query<Name extends QueryName>(
+    slot: number,
+    name: Name,
+    ...args: QueryArguments<Name>
+  ): Promise<QueryResult<Name>> {
     const worker = this.workers[slot] as WorkerHandle;
     return worker.request({ type: 'query', name, args }) as Promise<QueryResult<Name>>;
   }
@@ -60,7 +60,9 @@ export class WorkerPool {
   update<Result extends Update>(decide: (seenMs: number) => Result): Promise<Result> {
     return this.inTurn(async () => {
       const holds = await Promise.allSettled(this.workers.map((worker) => worker.request({ type: 'hold' })));
-      const seenMs = Math.max(...holds.map((hold) => (hold.status === 'fulfilled' ? Number(hold.value) : -Infinity)));
+      const seenMs = Math.max(
+        ...holds.map((hold) => (hold.status === 'fulfilled' ? Number(hold.value) : -Infinity)),
+      );
       let update: Update = { nowMs: seenMs };
       try {
         return (update = decide(seenMs));
@@ -86,7 +88,7 @@ export class WorkerPool {
     const { host, journalPath } = this.options;
     const ports = new Map([...this.ports.entries()].filter(([gateway]) => this.slotOf(gateway) === slot));
     const setup = { image: this.options.image(), host, ports, journalPath };
-    const worker = (this.workers[slot] = new WorkerHandle(setup, (notes) => this.options.onNotes(notes)));
+    const worker = (this.workers[slot] = new WorkerHandle(setup, this.options));
     try {
       const bound = (await worker.request({ type: 'listen' })) as Map<number, number>;
       for (const [gateway, port] of bound) this.ports[gateway] = port;

@@ -8,6 +8,7 @@ import { FAULT_KINDS, SESSION_OUTCOMES } from './tally.js';
 
 export class MetersOnGateway implements GatewayMeters {
   private readonly faultKey: number;
+  private pushing: { revision: number; addresses: string[] } | undefined;
 
   constructor(
     private readonly shard: Shard,
@@ -31,6 +32,13 @@ export class MetersOnGateway implements GatewayMeters {
   pushers(): string[] {
     const { plan, clock } = this.shard;
     const nowMs = clock.now();
+    const revision = plan.revision(nowMs);
+    if (this.pushing?.revision !== revision) this.pushing = { revision, addresses: this.findPushers(nowMs) };
+    return this.pushing.addresses;
+  }
+
+  private findPushers(nowMs: number): string[] {
+    const { plan } = this.shard;
     return plan.layout.blocks
       .filter((block) => block.line.mode === 'D')
       .flatMap((block) => [...this.indexes(block.firstIndex, block.firstIndex + block.count, nowMs)])
@@ -52,6 +60,7 @@ export class MetersOnGateway implements GatewayMeters {
     const row = index - block.firstIndex;
     const number = Atomics.add(sessions, row, 1);
     const hits = plan.faults.filter((fault) => fault.hits(index, number, nowMs));
+    const trace = shard.traces.ofSession(index);
     const startMs = performance.now();
     const ending = hits.length > 0 ? shard.doubtSession(index) : undefined;
     const onFired = (fired: LineFault) => {
@@ -67,11 +76,13 @@ export class MetersOnGateway implements GatewayMeters {
         faultKey: mix(mix(this.faultKey, index), number),
         onFired,
       }),
-      trace: shard.traces.recorder(index),
+      trace: trace?.record,
       ended(outcome) {
         ending?.();
+        trace?.end();
         Atomics.add(tally.sessions, SESSION_OUTCOMES.indexOf(outcome), 1n);
-        if (outcome === 'complete') tally.sessionMicroseconds.record(Math.ceil((performance.now() - startMs) * 1000) || 1);
+        if (outcome === 'complete')
+          tally.sessionMicroseconds.record(Math.ceil((performance.now() - startMs) * 1000) || 1);
       },
     };
   }
@@ -84,7 +95,11 @@ export class MetersOnGateway implements GatewayMeters {
   private *indexes(from: number, to: number, nowMs: number): Generator<number> {
     const { plan } = this.shard;
     const step = plan.layout.gatewayCount;
-    for (let index = this.gateway + step * plan.layout.countOnGateway(this.gateway, from); index < to; index += step)
+    for (
+      let index = this.gateway + step * plan.layout.countOnGateway(this.gateway, from);
+      index < to;
+      index += step
+    )
       if (plan.inService(index, nowMs)) yield index;
   }
 }

@@ -3,7 +3,8 @@ import type { Shard } from './shard.js';
 import { type TruthRange, truthOf } from './truth.js';
 
 export const QUERIES = {
-  console: (shard: Shard, index: number, input: string) => shard.meters.get(index).console(input, shard.clock.now()),
+  console: (shard: Shard, index: number, input: string) =>
+    shard.meters.get(index).console(input, shard.clock.now()),
   snapshot: (shard: Shard, index: number) => shard.meters.peek(index).snapshot(shard.clock.now()),
   truth: (shard: Shard, indexes: number[], range: TruthRange) => truthOf(shard, indexes, range),
   metering: (shard: Shard, indexes: number[]) =>

@@ -50,7 +50,8 @@ export class Shard {
     if (!change) return;
     const happening = this.plan.apply(change);
     if (change.type === 'remove-meter' && this.ownsMeter(change.index)) this.keepServed([change.index]);
-    if (change.type === 'add-event' && change.event.kind === 'meter-swap') this.keepServed(this.meters.touched());
+    if (change.type === 'add-event' && change.event.kind === 'meter-swap')
+      this.keepServed(this.meters.touched());
     if (happening) this.meters.tell(happening);
   }
 

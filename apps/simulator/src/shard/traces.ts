@@ -1,16 +1,21 @@
-/** The recent bytes of the meters that someone is watching. */
+/** The recent messages of the meters that someone is watching. */
 import { InputError } from '@app/core';
+import { Tracer } from '@app/link';
 
 export interface TraceEntry {
   readonly wallMs: number;
   readonly direction: 'in' | 'out';
-  /** One character for each byte. */
-  text: string;
+  /** With control characters by name, and passwords masked. */
+  readonly text: string;
+}
+
+export interface SessionTrace {
+  readonly record: (direction: 'in' | 'out', bytes: Buffer) => void;
+  end(): void;
 }
 
 const MAX_TRACED_METERS = 100;
-const MAX_ENTRIES = 500;
-const MAX_ENTRY_BYTES = 4096;
+const MAX_ENTRIES = 1000;
 
 export class Traces {
   private readonly byMeter = new Map<number, TraceEntry[]>();
@@ -18,7 +23,10 @@ export class Traces {
   start(index: number): void {
     if (this.byMeter.has(index)) return;
     if (this.byMeter.size >= MAX_TRACED_METERS)
-      throw new InputError('too-many-traces', `a worker traces at most ${MAX_TRACED_METERS} meters; stop one first`);
+      throw new InputError(
+        'too-many-traces',
+        `a worker traces at most ${MAX_TRACED_METERS} meters; stop one first`,
+      );
     this.byMeter.set(index, []);
   }
 
@@ -30,15 +38,21 @@ export class Traces {
     return this.byMeter.get(index);
   }
 
-  /** Bytes that follow others in the same direction join them, so that a message is whole however it was cut. */
-  recorder(index: number) {
+  /** Undefined unless the meter is being traced. */
+  ofSession(index: number): SessionTrace | undefined {
     const entries = this.byMeter.get(index);
     if (!entries) return undefined;
-    let last: TraceEntry | undefined;
-    return (direction: 'in' | 'out', bytes: Buffer, wallMs: number): void => {
-      if (last?.direction !== direction) entries.push((last = { wallMs, direction, text: '' }));
-      last.text += bytes.toString('latin1', 0, MAX_ENTRY_BYTES - last.text.length);
-      if (entries.length > MAX_ENTRIES) entries.shift();
+    let direction: TraceEntry['direction'] = 'in';
+    const tracer = new Tracer(({ wallMs, text }) => {
+      if (entries.push({ wallMs, direction, text }) > MAX_ENTRIES) entries.shift();
+    });
+    return {
+      record(next, bytes) {
+        if (next !== direction) tracer.flush();
+        direction = next;
+        tracer.received(bytes);
+      },
+      end: () => tracer.flush(),
     };
   }
 }

@@ -28,11 +28,19 @@ export async function openFleet(
   return folder && saved ? resume(source, library, folder, saved) : begin(source, library, folder);
 }
 
-async function begin(source: ScenarioSource, library: ProfileLibrary, folder?: StateFolder): Promise<OpenedFleet> {
+async function begin(
+  source: ScenarioSource,
+  library: ProfileLibrary,
+  folder?: StateFolder,
+): Promise<OpenedFleet> {
   const { fleet, settings } = source.scenario;
   const files = await readLoadFiles(source, library);
   const realTime = settings.clock.speed === 1 && settings.clock.start === undefined;
-  const clock = startClock(fleet.basis.startMs, realTime ? fleet.basis.startMs : Date.now(), settings.clock.speed);
+  const clock = startClock(
+    fleet.basis.startMs,
+    realTime ? fleet.basis.startMs : Date.now(),
+    settings.clock.speed,
+  );
   if (folder) {
     folder.clear();
     for (const [file, bytes] of files) folder.writeFile(file, bytes);
@@ -43,7 +51,10 @@ async function begin(source: ScenarioSource, library: ProfileLibrary, folder?: S
 }
 
 /** Also makes each group's load once, so that a worker never meets one that it cannot make. */
-async function readLoadFiles(source: ScenarioSource, library: ProfileLibrary): Promise<Map<StoredFile, Buffer>> {
+async function readLoadFiles(
+  source: ScenarioSource,
+  library: ProfileLibrary,
+): Promise<Map<StoredFile, Buffer>> {
   const { basis, changes } = source.scenario.fleet;
   const files = new Map<StoredFile, Buffer>();
   for (const [place, { settings }] of changes.filter((change) => change.type === 'add-meters').entries()) {
@@ -56,7 +67,13 @@ async function readLoadFiles(source: ScenarioSource, library: ProfileLibrary): P
         library.add(file, bytes);
         files.set(file, bytes);
       }
-      loadOf(settings.load, basis.startMs, settings, basis, await library.prepare(settings.load, settings.zone));
+      loadOf(
+        settings.load,
+        basis.startMs,
+        settings,
+        basis,
+        await library.prepare(settings.load, settings.zone),
+      );
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       throw source.located(new ProblemsError([{ path: ['groups', place, 'load'], message: error.message }]));

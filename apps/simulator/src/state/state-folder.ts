@@ -46,7 +46,10 @@ export class StateFolder {
     const saved = this.readJson('fleet.json') as SavedFleet & { format?: number; loadModels: number };
     if (saved.format === undefined) throw damaged(join(this.path, 'fleet.json'));
     if (saved.format > FORMAT || saved.loadModels > LOAD_MODEL_VERSION)
-      throw new InputError('newer-state', `${this.dataDir} was written by a later Flagfleet; upgrade to open it`);
+      throw new InputError(
+        'newer-state',
+        `${this.dataDir} was written by a later Flagfleet; upgrade to open it`,
+      );
     return saved;
   }
 

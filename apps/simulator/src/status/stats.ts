@@ -6,12 +6,21 @@ import { metersHit, timesFired } from '../trouble/views.js';
 
 export function statsOf(fleet: Fleet) {
   const durations = fleet.tally.sessionMicroseconds;
-  const atPercentile = (percent: number) => (durations.count === 0 ? null : durations.percentile(percent) / 1000);
+  const atPercentile = (percent: number) =>
+    durations.count === 0 ? null : durations.percentile(percent) / 1000;
   return {
     sessions: sessionsOf(fleet),
     /** The meters that have been asked at least once. */
-    metersAsked: fleet.columns.reduce((sum, { sessions }) => sum + sessions.reduce((n, each) => n + Math.sign(each), 0), 0),
-    sessionMs: { p50: atPercentile(50), p95: atPercentile(95), p99: atPercentile(99), max: atPercentile(100) },
+    metersAsked: fleet.columns.reduce(
+      (sum, { sessions }) => sum + sessions.reduce((n, each) => n + Math.sign(each), 0),
+      0,
+    ),
+    sessionMs: {
+      p50: atPercentile(50),
+      p95: atPercentile(95),
+      p99: atPercentile(99),
+      max: atPercentile(100),
+    },
     faults: faultsOf(fleet),
     events: sumByKind(fleet.plan.events.map((event) => [event.entry.event.kind, metersHit(fleet, event)])),
     workerRestarts: fleet.pool.restarts,
@@ -20,7 +29,14 @@ export function statsOf(fleet: Fleet) {
 
 export function registerMetrics(fleet: Fleet, registry: Registry): void {
   const gauge = (name: string, help: string, read: () => number) =>
-    new Gauge({ name: `flagfleet_simulator_${name}`, help, registers: [registry], collect() { this.set(read()); } });
+    new Gauge({
+      name: `flagfleet_simulator_${name}`,
+      help,
+      registers: [registry],
+      collect() {
+        this.set(read());
+      },
+    });
   const counter = (name: string, help: string, label: string, read: () => Record<string, number>) =>
     new Counter({
       name: `flagfleet_simulator_${name}_total`,
@@ -41,7 +57,10 @@ export function registerMetrics(fleet: Fleet, registry: Registry): void {
 }
 
 function sessionsOf({ tally }: Fleet) {
-  const counts = SESSION_OUTCOMES.map((outcome, place) => [outcome, Number(Atomics.load(tally.sessions, place))]);
+  const counts = SESSION_OUTCOMES.map((outcome, place) => [
+    outcome,
+    Number(Atomics.load(tally.sessions, place)),
+  ]);
   return Object.fromEntries(counts) as Record<(typeof SESSION_OUTCOMES)[number], number>;
 }
 

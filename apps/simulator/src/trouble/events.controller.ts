@@ -19,7 +19,9 @@ export class EventsController {
   }
 
   @Post()
-  @ApiOperation({ summary: 'Adds an event, written as in a scenario. `at` defaults to now, and cannot be earlier' })
+  @ApiOperation({
+    summary: 'Adds an event, written as in a scenario. `at` defaults to now, and cannot be earlier',
+  })
   @Entry(eventSchema)
   async add(@Body() body: unknown) {
     const added = await this.fleet.change((plan, nowMs) => draftEvent(plan, body, nowMs));

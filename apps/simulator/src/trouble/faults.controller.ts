@@ -15,7 +15,12 @@ export class FaultsController {
   @Get()
   @ApiOperation({ summary: "The scenario's faults and those added since" })
   list(@Query({ schema: listSchema }) query: z.output<typeof listSchema>) {
-    return pageOfEntries(this.fleet.plan.faults, query, (fault) => faultView(this.fleet, fault), (fault) => !fault.removed);
+    return pageOfEntries(
+      this.fleet.plan.faults,
+      query,
+      (fault) => faultView(this.fleet, fault),
+      (fault) => !fault.removed,
+    );
   }
 
   @Post()

@@ -43,7 +43,8 @@ export function metersHit(fleet: Fleet, event: PlannedEvent): number {
   if (event.entry.atMs > nowMs) return 0;
   let count = 0;
   for (const index of event.target.indexes())
-    if ((event.startFor(index, plan.installedMs(index)) ?? Infinity) <= (plan.removed.get(index) ?? nowMs)) count++;
+    if ((event.startFor(index, plan.installedMs(index)) ?? Infinity) <= (plan.removed.get(index) ?? nowMs))
+      count++;
   return count;
 }
 
@@ -56,5 +57,10 @@ export function pageOfEntries<Entry, View>(
 ): Page<View> {
   const from = readCursor(cursor, z.int().nonnegative()) ?? 0;
   const rows = [...entries.entries()].filter(([place, entry]) => place >= from && shown(entry));
-  return pageOf(rows, limit, ([, entry]) => viewOf(entry), ([place]) => place + 1);
+  return pageOf(
+    rows,
+    limit,
+    ([, entry]) => viewOf(entry),
+    ([place]) => place + 1,
+  );
 }

@@ -17,9 +17,14 @@ const truthSchema = z
     departed: z
       .stringbool()
       .default(false)
-      .describe('Adds the periods that left unread with a swapped or removed meter, with the quality `departed`'),
+      .describe(
+        'Adds the periods that left unread with a swapped or removed meter, with the quality `departed`',
+      ),
   })
-  .refine(({ from = -Infinity, to = Infinity }) => from <= to, { path: ['to'], error: 'expected a time after from' });
+  .refine(({ from = -Infinity, to = Infinity }) => from <= to, {
+    path: ['to'],
+    error: 'expected a time after from',
+  });
 
 @ApiTags('truth')
 @Controller('api/v1')

@@ -21,14 +21,26 @@ const clockSchema = z.strictObject({
     .optional()
     .describe('The default is now.'),
   speed: speedSchema.default(1).describe('Simulated seconds per second. 0 holds the clock still.'),
-  history: historySchema.default(0).describe('The meters were installed, at zero, this long before the start.'),
+  history: historySchema
+    .default(0)
+    .describe('The meters were installed, at zero, this long before the start.'),
   zone: zoneSchema.default('UTC').describe("The meters' local time."),
 });
 
 const gatewaysSchema = z
   .strictObject({
-    port: z.int().min(0).max(65_535).default(6521).describe('The first of a row of ports. 0 takes free ones.'),
-    count: z.int().min(1).max(LIMITS.gateways).optional().describe('The default is 4, or one for each device.'),
+    port: z
+      .int()
+      .min(0)
+      .max(65_535)
+      .default(6521)
+      .describe('The first of a row of ports. 0 takes free ones.'),
+    count: z
+      .int()
+      .min(1)
+      .max(LIMITS.gateways)
+      .optional()
+      .describe('The default is 4, or one for each device.'),
     devices: z
       .array(z.string().min(1).max(256))
       .max(256)
@@ -63,7 +75,11 @@ export const scenarioSchema = z.strictObject({
   gateways: gatewaysSchema.prefault({}),
   grid: gridSettingsSchema.prefault({}),
   groups: z.array(groupSchema).min(1, 'expected at least one group').max(LIMITS.groups),
-  stages: z.array(stageSchema).max(LIMITS.stages).default([]).describe('Brings the meters into service in steps.'),
+  stages: z
+    .array(stageSchema)
+    .max(LIMITS.stages)
+    .default([])
+    .describe('Brings the meters into service in steps.'),
   faults: z.array(faultSchema).max(LIMITS.faults).default([]),
   events: z.array(eventSchema).max(LIMITS.events).default([]),
   collect: collectSchema.prefault({}),

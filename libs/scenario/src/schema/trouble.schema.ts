@@ -45,7 +45,9 @@ const eventTiming = z.object({
   ...aimShape,
   ...windowShape,
   probability: fraction.default(1).describe('The chance per meter.'),
-  within: durationSchema.default(0).describe('Each meter begins at its own instant, up to this long after `at`.'),
+  within: durationSchema
+    .default(0)
+    .describe('Each meter begins at its own instant, up to this long after `at`.'),
 });
 
 export const faultSchema = byKind(LINE_FAULT_SHAPES, faultTiming).transform(({ timing, own }) => ({

@@ -1,0 +1,61 @@
+/** What `up` and `simulate` share: the options of a fleet, and how it is announced. */
+import { type Command, InvalidArgumentError } from 'commander';
+import { printable } from '@app/core';
+import type { RunningSimulator } from '@app/simulator';
+import { parsePort } from './server-options.js';
+
+export interface FleetFlags {
+  dataDir?: string;
+  fresh?: boolean;
+  workers?: number;
+  gatewayPort?: number;
+  advertiseHost?: string;
+}
+
+const MAX_WORKERS = 256;
+
+export function addFleetOptions(command: Command): Command {
+  return command
+    .option('--fresh', 'erase what the data folder holds, and start over')
+    .option('--workers <n>', 'worker threads (default: one for each core, at most 8)', parseWorkers)
+    .option(
+      '--gateway-port <port>',
+      "first FLAG port, in place of the scenario's; 0 takes free ones",
+      parsePort,
+    )
+    .option('--advertise-host <name>', "the host in the inventory's endpoints", parseHost);
+}
+
+export function warn(message: string): void {
+  console.error(`flagfleet: warning: ${printable(message)}`);
+}
+
+/** Prints that all is ready, with a line for each thing that a user may want next. */
+export function announce(simulator: RunningSimulator, places: Record<string, string | undefined>): void {
+  const { meters, resumed, firstMeter } = simulator;
+  const read = firstMeter && `${commandName()} read ${firstMeter.endpoint} --address ${firstMeter.address}`;
+  const lines = Object.entries({ ...places, 'Read a meter': read }).flatMap(([label, text]) =>
+    text === undefined ? [] : [`  ${label.padEnd(14)}${printable(text)}`],
+  );
+  const fleet = `${meters.toLocaleString('en')} ${meters === 1 ? 'meter' : 'meters'}`;
+  console.log(
+    `Flagfleet is ready with ${fleet}${resumed ? ', resumed' : ''}. Ctrl-C stops it.\n\n${lines.join('\n')}\n`,
+  );
+}
+
+/** Under npm, the command is not on the user's PATH. */
+function commandName(): string {
+  return process.env.npm_command === undefined ? 'flagfleet' : 'npx flagfleet';
+}
+
+function parseWorkers(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) < 1 || Number(text) > MAX_WORKERS)
+    throw new InvalidArgumentError(`Expected a whole number from 1 to ${MAX_WORKERS}.`);
+  return Number(text);
+}
+
+function parseHost(text: string): string {
+  if (!/^([\w.-]{1,253}|[\da-f]*:[\da-f]*:[\da-f:.]*)$/i.test(text))
+    throw new InvalidArgumentError('Expected a host name or an IP address, without a port.');
+  return text;
+}
