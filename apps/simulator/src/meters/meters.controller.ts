@@ -71,7 +71,7 @@ export class MetersController {
       ...(await this.fleet.ask(index, 'snapshot')),
       ...this.inventory.itemOf(index),
       sessions: columns?.sessions[row] ?? 0,
-      faults: faultKindsIn(columns?.faultKinds[row] ?? 0),
+      lineFaults: faultKindsIn(columns?.faultKinds[row] ?? 0),
     };
   }
 
