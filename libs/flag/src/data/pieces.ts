@@ -18,7 +18,7 @@ export interface Piece {
 /** The longest period is a day. */
 const MAX_MINUTES = 1440;
 
-export function parsePieces(text: string, zone: Zone): Piece[] {
+export function parsePieces(text: string, zone: Zone): { pieces: Piece[]; repeats: number } {
   const records = parseRecords(text, zone);
   const local = keepsLocalGrid(records, zone);
   const pieces: Piece[] = [];
@@ -37,7 +37,8 @@ export function parsePieces(text: string, zone: Zone): Piece[] {
       stampMs = local ? localEnd(endMs + 1, periodMs, zone) : endMs + periodMs;
     }
   }
-  return inOrder ? pieces : withoutRepeats(pieces);
+  const kept = inOrder ? pieces : withoutRepeats(pieces);
+  return { pieces: kept, repeats: pieces.length - kept.length };
 }
 
 /**
@@ -46,19 +47,16 @@ export function parsePieces(text: string, zone: Zone): Piece[] {
  */
 function withoutRepeats(pieces: readonly Piece[]): Piece[] {
   const seen = new Set<string>();
-  const keyOf = (piece: Piece) => `${piece.stampMs} ${piece.cells.join(' ')}`;
   return pieces.filter((piece, index) => {
-    const key = keyOf(piece);
     const previous = pieces[index - 1];
-    if (
-      previous &&
-      piece.stampMs <= previous.stampMs &&
-      (piece.status | previous.status) & CLOCK_CHANGE_BITS
-    ) {
-      if (key !== keyOf(previous) || piece.status !== previous.status) seen.clear();
-    }
+    if (previous && piece.stampMs <= previous.stampMs && showsClockChange(previous, piece)) seen.clear();
+    const key = `${piece.stampMs} ${piece.cells.join(' ')}`;
     return !seen.has(key) && seen.add(key);
   });
+}
+
+export function showsClockChange(before: Piece, after: Piece): boolean {
+  return ((before.status | after.status) & CLOCK_CHANGE_BITS) !== 0;
 }
 
 function minutesOf(record: StampedRecord): number {

@@ -1,8 +1,8 @@
 /** Turns the answer to a read of P.01 into exact energy per period in UTC. */
-import { MINUTE_MS, type Zone } from '@app/core';
+import { DAY_MS, MINUTE_MS, type Zone } from '@app/core';
 import { type Channel, inResultUnit, registerAdvance } from './channels.js';
 import { addDecimals, plainDecimal } from './decimal.js';
-import { parsePieces, type Piece } from './pieces.js';
+import { parsePieces, type Piece, showsClockChange } from './pieces.js';
 import { SUSPECT_BITS } from './status.js';
 import type { PeriodValue, ProfilePeriod, TimeRange } from './types.js';
 
@@ -11,8 +11,11 @@ export interface Profile {
   readonly periods: ProfilePeriod[];
   /** A register reading in the range has none before it to be subtracted. */
   readonly lacksBaseline: boolean;
-  /** Register readings run backwards in time, so the range may have left out some that lie between them. */
-  readonly mayLackReadings: boolean;
+  /**
+   * How far beyond the range the meter should be read for these periods to be sure. A range hides the lines that a
+   * changed clock put outside it: the mark that tells a second pass from a repeat, or a register's reading before.
+   */
+  readonly marginMs: number;
 }
 
 /** The pieces of one period so far. An amount is undefined once any piece lacks it. */
@@ -26,28 +29,36 @@ interface Sum {
 
 export function parseProfile(text: string, zone: Zone, range: TimeRange = {}): Profile {
   const { fromMs = -Infinity, toMs = Infinity } = range;
-  const pieces = parsePieces(text, zone);
+  const { pieces, repeats } = parsePieces(text, zone);
   const sums = new Map<number, Sum>();
   let lacksBaseline = false;
-  let mayLackReadings = false;
-  let previous: Piece | undefined;
-  for (const piece of pieces) {
-    const before = previous;
-    previous = piece;
-    const hasRegisters = piece.channels.some(isRegister);
-    if (hasRegisters && before && piece.stampMs <= before.stampMs) mayLackReadings = true;
-    if (piece.endMs <= fromMs || piece.endMs > toMs) continue;
-    if (hasRegisters && !before) {
-      lacksBaseline = true;
-      if (piece.channels.every(isRegister)) continue;
+  let marginMs = repeats > 0 ? DAY_MS : 0;
+  pieces.forEach((piece, index) => {
+    if (piece.endMs <= fromMs || piece.endMs > toMs) return;
+    const before = index > 0 ? pieces[index - 1] : undefined;
+    let afterGap = false;
+    if (piece.channels.some(isRegister)) {
+      lacksBaseline ||= !before;
+      if (!before && piece.channels.every(isRegister)) return;
+      if (before) marginMs = Math.max(marginMs, marginFor(before, piece));
+      // A register's advance then covers more than this period.
+      afterGap = !!before && periodsBetween(before, piece) > 1;
     }
-    // After a gap, a register's advance covers more than this period.
-    const afterGap = hasRegisters && !!before && piece.endMs - before.endMs > 1.5 * piece.minutes * MINUTE_MS;
     sums.set(piece.endMs, add(sums.get(piece.endMs), piece, before, afterGap));
-  }
-  const newestMs = previous?.stampMs ?? 0;
+  });
+  const newestMs = pieces.at(-1)?.stampMs ?? 0;
   const periods = [...sums.values()].map((sum) => periodOf(sum, newestMs));
-  return { periods: periods.sort((a, b) => a.endMs - b.endMs), lacksBaseline, mayLackReadings };
+  return { periods: periods.sort((a, b) => a.endMs - b.endMs), lacksBaseline, marginMs };
+}
+
+function marginFor(before: Piece, piece: Piece): number {
+  const step = periodsBetween(before, piece);
+  if (!showsClockChange(before, piece)) return piece.stampMs <= before.stampMs ? Infinity : 0;
+  return step === 0 || step === 1 ? DAY_MS : Infinity;
+}
+
+function periodsBetween(before: Piece, piece: Piece): number {
+  return Math.round((piece.endMs - before.endMs) / (piece.minutes * MINUTE_MS));
 }
 
 function add(sum: Sum | undefined, piece: Piece, before: Piece | undefined, doubtful: boolean): Sum {

@@ -1,4 +1,7 @@
-export type { Exchange, Step } from './line.js';
+export { decodeCapture, decodeTelegrams } from './capture.js';
+export { CONTROL_NAMES } from './control-names.js';
+export { type Exchange, type Step } from './line.js';
 export * from './operations.js';
+export { checkId } from './requests.js';
 export { ReaderSession } from './session.js';
-export { addressSchema, type MeterTarget, passwordSchema } from './target.js';
+export { addressSchema, checkTarget, type MeterTarget, passwordSchema } from './target.js';

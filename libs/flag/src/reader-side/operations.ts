@@ -1,5 +1,5 @@
 /** What a reader does in programming mode, on a session that has entered it. */
-import { DAY_MS, quoted } from '@app/core';
+import { DAY_MS, HOUR_MS, quoted } from '@app/core';
 import { parseDataSets } from '../data/data-sets.js';
 import {
   type DataValue,
@@ -19,6 +19,8 @@ import type { ReaderSession } from './session.js';
 
 /** No entries in the range: `P.01(ERROR)`, or Elster's code for an empty archive. A bare `(ERROR)` is a refusal. */
 const EMPTY_RANGE = /^(?:[^()]+\(ERROR\)|[^()]*\(#0103\))$/;
+/** The steps by which a range grows while its periods depend on lines outside it; the last step is everything. */
+const MARGINS_MS = [HOUR_MS, DAY_MS];
 
 export function readRegister(session: ReaderSession, id: string): Exchange<DataValue[]> {
   return readValues(session, id, readRequest(session.target, id));
@@ -30,17 +32,16 @@ export function writeRegister(session: ReaderSession, id: string, value: string)
 
 export function* readProfile(session: ReaderSession, range: TimeRange = {}): Exchange<ProfilePeriod[]> {
   const { zone, dialect } = session.target;
-  const { fromMs, toMs } = range;
-  function* read(asked: TimeRange) {
-    return parseProfile(yield* readRange(session, dialect.profileId, asked), zone, range);
+  const { fromMs = -Infinity, toMs = Infinity } = range;
+  let marginMs = 0;
+  for (;;) {
+    const asked = { fromMs: fromMs - marginMs, toMs: toMs + marginMs };
+    const profile = parseProfile(yield* readRange(session, dialect.profileId, asked), zone, range);
+    const wantsEarlier = profile.lacksBaseline && asked.fromMs > -Infinity;
+    const hadAll = asked.fromMs === -Infinity && asked.toMs === Infinity;
+    if (hadAll || (!wantsEarlier && profile.marginMs <= marginMs)) return profile.periods;
+    marginMs = MARGINS_MS.find((next) => next > marginMs && next >= profile.marginMs) ?? Infinity;
   }
-  // Energy from register readings needs the reading before each, which may lie outside the range.
-  let profile = yield* read(range);
-  const wider = { fromMs: fromMs && fromMs - DAY_MS, toMs: toMs && toMs + DAY_MS };
-  if (profile.lacksBaseline && fromMs !== undefined) profile = yield* read(wider);
-  if (profile.lacksBaseline && fromMs !== undefined) profile = yield* read({ toMs: wider.toMs });
-  if (profile.mayLackReadings && (fromMs ?? toMs) !== undefined) profile = yield* read({});
-  return profile.periods;
 }
 
 export function* readLogbook(session: ReaderSession, range: TimeRange = {}): Exchange<LogbookEntry[]> {

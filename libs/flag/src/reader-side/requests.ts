@@ -10,21 +10,26 @@ const FIELD = /^[ -'*-~]{0,128}$/;
 /** What W5 carries when no password is set. */
 const BLANK_PASSWORD = '00000000';
 const UTC = Zone.of('UTC');
+/** A limit has no century. Beyond the years that it surely means in every zone, it is left open. */
+const EARLIEST_LIMIT_MS = Date.UTC(2000, 0, 1, 12);
+const LATEST_LIMIT_MS = Date.UTC(2069, 11, 31);
 
 export function readRequest({ dialect }: MeterTarget, id: string): Command {
-  return command(dialect.readCommand, field(id, 'an id'), `(${dialect.readArgument})`);
+  return command(dialect.readCommand, checkId(id), `(${dialect.readArgument})`);
 }
 
 export function writeRequest(target: MeterTarget, id: string, value: string): Command {
   const name = /^R[56]$/.test(target.dialect.readCommand) ? 'W5' : 'W1';
-  return write(target, name, field(id, 'an id'), field(value, 'a value'));
+  return write(target, name, checkId(id), field(value, 'a value'));
 }
 
 /** Limits are whole minutes, so the range grows to them. */
-export function rangeRequest(target: MeterTarget, id: string, { fromMs, toMs }: TimeRange): Command {
+export function rangeRequest(target: MeterTarget, id: string, range: TimeRange): Command {
   const { profileCommand, blockLines, rangeOverlapMs } = target.dialect;
-  const from = fromMs === undefined ? '' : limit(target, Math.floor((fromMs - rangeOverlapMs) / MINUTE_MS));
-  const to = toMs === undefined ? '' : limit(target, Math.ceil((toMs + rangeOverlapMs) / MINUTE_MS));
+  const fromMs = (range.fromMs ?? -Infinity) - rangeOverlapMs;
+  const toMs = (range.toMs ?? Infinity) + rangeOverlapMs;
+  const from = fromMs < EARLIEST_LIMIT_MS ? '' : limit(target, Math.floor(fromMs / MINUTE_MS));
+  const to = toMs > LATEST_LIMIT_MS ? '' : limit(target, Math.ceil(toMs / MINUTE_MS));
   return command(profileCommand, id, `(${from};${to}${profileCommand === 'R6' ? `;${blockLines}` : ''})`);
 }
 
@@ -51,6 +56,11 @@ export function clockRead(target: MeterTarget, id: string): Command {
   const { clockForm } = target.dialect;
   if (clockForm === 'formatted') return command('R2', id, '()');
   return clockForm === 'vdew' ? command('R5', id, '()') : readRequest(target, id);
+}
+
+/** Gives the id back, if it can be sent. */
+export function checkId(id: string): string {
+  return field(id, 'an id');
 }
 
 function write(target: MeterTarget, name: string, id: string, value: string): Command {

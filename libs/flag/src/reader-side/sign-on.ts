@@ -36,7 +36,7 @@ export function* signOn(line: Line, { address, purpose, slow }: SignOn): Exchang
   const offer = offerOf(z);
   const mode = dialect.mode === 'auto' ? offer.mode : dialect.mode;
   const stay = dialect.fixedRate || slow || offer.baud === undefined;
-  const baud = stay || mode === 'A' ? openingBaud : offer.baud;
+  const baud = stay || mode === 'A' ? openingBaud : (offer.baud ?? openingBaud);
   // On a port with one rate above 300 Bd, a 0 would order the meter down to 300.
   const choice = stay && openingBaud === OPENING_BAUD ? '0' : z;
   if (mode === 'C') {

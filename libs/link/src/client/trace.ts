@@ -1,4 +1,5 @@
 /** Turns the bytes of a session into lines for people: control characters by name, and passwords masked. */
+import { CONTROL_NAMES, EOT, ETX, LF, SOH } from '@app/flag';
 
 export interface TraceEvent {
   readonly direction: 'sent' | 'received' | 'note';
@@ -8,16 +9,11 @@ export interface TraceEvent {
   readonly wallMs: number;
 }
 
-const NAMES =
-  'NUL SOH STX ETX EOT ENQ ACK BEL BS HT LF VT FF CR SO SI DLE DC1 DC2 DC3 DC4 NAK SYN ETB CAN EM SUB ESC FS GS RS US'.split(
-    ' ',
-  );
 const MASK = '********';
 /** The password of P1 or P2, or the second bracket of W5, to the end of the frame: its BCC tells of it too. */
 const SECRET = /((?:P[12]<STX>|W5<STX>[^)]*\))\()(?:.*?(\)<ETX>)(?:<\w+>|.)?|.*)/g;
 /** Longer than any command, so that an echoed password is never cut in two. */
 const MAX_LINE_BYTES = 1024;
-const [SOH, ETX, EOT, LF] = [0x01, 0x03, 0x04, 0x0a];
 
 export class Tracer {
   private line: number[] = [];
@@ -64,6 +60,6 @@ function describeBytes(bytes: readonly number[]): string {
 }
 
 function nameOf(char: number): string {
-  const name = char === 0x7f ? 'DEL' : NAMES[char];
+  const name = char === 0x7f ? 'DEL' : CONTROL_NAMES[char];
   return name === undefined ? String.fromCharCode(char) : `<${name}>`;
 }
