@@ -10,7 +10,7 @@ export type ReaderMessage =
   | { readonly kind: 'command'; readonly text: string; readonly partial: boolean }
   /** A wrong check, or a message that stopped halfway. */
   | { readonly kind: 'faulty' }
-  | { readonly kind: 'too-long' };
+  | { readonly kind: 'too-long' | 'too-slow' };
 
 const OPTION_SELECT_BYTES = 6;
 

@@ -52,6 +52,7 @@ export class ProgrammingMode {
   handle(message: ReaderMessage): Buffer[] {
     if (message.kind === 'nak') return this.repeat();
     if (message.kind === 'too-long') return [errorFrame('ERROR COMMAND TOO LONG'), this.breakOff()];
+    if (message.kind === 'too-slow') return [errorFrame('ERROR COMMAND TOO SLOW'), this.breakOff()];
     const reply = this.replyTo(message);
     if (!reply) return [];
     this.lastReply = reply;

@@ -57,10 +57,13 @@ export class MeterSession implements LineDevice {
   get deadlineMs(): number | undefined {
     if (this.idle || !this.messages.midMessage) return this.stateEndsMs;
     const gapEndsMs = Math.max(this.lastByteMs, this.clock.freeMs) + CHARACTER_TIMEOUT_MS;
-    // An option select that began in time may finish late; a command that never ends may not.
-    const limitMs =
-      this.state.name === 'identified' ? Infinity : this.clock.freeMs + this.line.inactivityTimeout;
-    return Math.min(gapEndsMs, limitMs);
+    return Math.min(gapEndsMs, this.messageLimitMs);
+  }
+
+  /** A message that began in time may finish late, but not go on for ever. */
+  private get messageLimitMs(): number {
+    const graceMs = this.state.name === 'programming' ? 0 : CHARACTER_TIMEOUT_MS;
+    return (this.stateEndsMs ?? Infinity) + graceMs;
   }
 
   receive(bytes: Buffer, wallMs: number): Transmission[] {
@@ -76,8 +79,7 @@ export class MeterSession implements LineDevice {
   expire(wallMs: number): Transmission[] {
     const out: Transmission[] = [];
     if (wallMs < (this.deadlineMs ?? Infinity)) return out;
-    const stoppedHalfway =
-      this.messages.midMessage && wallMs < this.clock.freeMs + this.line.inactivityTimeout;
+    const stoppedHalfway = this.messages.midMessage;
     this.messages.abandon();
     if (this.line.mode === 'D') {
       this.push(wallMs, out);
@@ -85,7 +87,7 @@ export class MeterSession implements LineDevice {
       const { openingBaud } = this.state.offer;
       this.afterReadout(this.clock.send(this.readoutFrame(), openingBaud, wallMs), out);
     } else if (this.state.name === 'programming' && stoppedHalfway) {
-      this.handle({ kind: 'faulty' }, wallMs, out);
+      this.handle({ kind: wallMs < this.messageLimitMs ? 'faulty' : 'too-slow' }, wallMs, out);
     } else {
       this.enter(IDLE);
     }
