@@ -3,7 +3,7 @@ import { printable } from '@app/core';
 import { wallNow } from './alarm.js';
 import { Bus } from './bus.js';
 import type { LineContext } from './line.js';
-import { startSerialGateway } from './serial-gateway.js';
+import { startSerialGateway } from './serial/serial-gateway.js';
 import { startTcpGateway } from './tcp-gateway.js';
 import type { Gateway, GatewayOptions } from './types.js';
 

@@ -1,0 +1,92 @@
+/** A serial device at 7E1, on which writes and changes of rate happen in the order of asking. */
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import type { SerialPort } from 'serialport';
+import { wallNow } from '../alarm.js';
+
+export interface SerialDevice {
+  write(bytes: Buffer, baud: number): void;
+  listenAt(baud: number): void;
+  hold(held: boolean): void;
+  close(): Promise<void>;
+}
+
+export type SerialEvent =
+  | { readonly kind: 'data'; readonly bytes: Buffer }
+  | { readonly kind: 'written'; readonly count: number }
+  | { readonly kind: 'closed' };
+
+export type OpenSerial = (
+  path: string,
+  baud: number,
+  onEvent: (event: SerialEvent) => void,
+) => Promise<SerialDevice>;
+
+/** The reader needs the standard's shortest reaction time to switch its own port, whatever the line's timing. */
+const SWITCH_MS = 200;
+
+export const openDevice: OpenSerial = async (path, baudRate, onEvent) => {
+  const { SerialPort } = await import('serialport');
+  const port = new SerialPort({ path, baudRate, dataBits: 7, parity: 'even', stopBits: 1, autoOpen: false });
+  await promisify(port.open.bind(port))();
+  return new OpenDevice(port, onEvent);
+};
+
+class OpenDevice implements SerialDevice {
+  private work = Promise.resolve();
+  private heardMs = 0;
+  private spokeLast = false;
+  private closing: Promise<void> | undefined;
+
+  constructor(
+    private readonly port: SerialPort,
+    private readonly onEvent: (event: SerialEvent) => void,
+  ) {
+    port.on('data', (bytes: Buffer) => {
+      this.heardMs = wallNow();
+      this.spokeLast = false;
+      onEvent({ kind: 'data', bytes });
+    });
+    for (const event of ['error', 'end', 'close']) port.on(event, () => void this.close());
+  }
+
+  write(bytes: Buffer, baud: number): void {
+    this.enqueue(async () => {
+      if (await this.switchTo(baud)) {
+        // In mode B the reader switches after the identification, and in mode C after its own option select.
+        await sleep(this.spokeLast ? SWITCH_MS : Math.max(0, this.heardMs + SWITCH_MS - wallNow()));
+      }
+      this.spokeLast = true;
+      await new Promise((resolve) => this.port.write(bytes, resolve));
+      this.onEvent({ kind: 'written', count: bytes.length });
+    });
+  }
+
+  listenAt(baud: number): void {
+    this.enqueue(async () => void (await this.switchTo(baud)));
+  }
+
+  hold(held: boolean): void {
+    if (held) this.port.pause();
+    else this.port.resume();
+  }
+
+  close(): Promise<void> {
+    this.closing ??= new Promise((resolve) => this.port.close(resolve)).then(() =>
+      this.onEvent({ kind: 'closed' }),
+    );
+    return this.closing;
+  }
+
+  private enqueue(task: () => Promise<void>): void {
+    this.work = this.work.then(() => (this.closing ? undefined : task())).catch(() => this.close());
+  }
+
+  /** Lets what was written leave first. Says whether the rate changed. */
+  private async switchTo(baudRate: number): Promise<boolean> {
+    if (baudRate === this.port.baudRate) return false;
+    await promisify(this.port.drain.bind(this.port))();
+    await promisify(this.port.update.bind(this.port))({ baudRate });
+    return true;
+  }
+}
