@@ -1,5 +1,4 @@
 /** One lazy timer. Asking for a later time than the one set costs nothing, so a busy line hardly touches it. */
-import { performance } from 'node:perf_hooks';
 
 const ORIGIN_MS = performance.timeOrigin;
 
