@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { dirname, join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -36,6 +37,7 @@ function prepareCheckout() {
   step('Building the servers', [...lock, ...config, ...servers], 'dist/apps/.stamp', () => {
     for (const folder of ['dist/apps', 'dist/libs']) rmSync(folder, { recursive: true, force: true });
     run(['node_modules/@nestjs/cli/bin/nest.js', 'build']);
+    writeDeclarations('apps/cli/src/api');
   });
   if (existsSync('apps/dashboard'))
     step('Building the dashboard', [...lock, 'apps/dashboard', 'libs/core'], 'dist/dashboard/.stamp', () =>
@@ -55,6 +57,18 @@ function step(title, inputs, stampFile, work) {
   work();
   mkdirSync(dirname(stampFile), { recursive: true });
   writeFileSync(stampFile, stamp);
+}
+
+/** The package's API spells out its own types, so they are written file by file, without a type check. */
+function writeDeclarations(folder) {
+  if (!existsSync(folder)) return;
+  const ts = createRequire(import.meta.url)('typescript');
+  for (const fileName of filesUnder(folder)) {
+    const { outputText, diagnostics } = ts.transpileDeclaration(readFileSync(fileName, 'utf8'), { fileName });
+    const [problem] = diagnostics ?? [];
+    if (problem) throw new Error(`${fileName}: ${ts.flattenDiagnosticMessageText(problem.messageText, ' ')}`);
+    writeFileSync(join('dist', fileName.replace(/\.ts$/, '.d.ts')), outputText);
+  }
 }
 
 function filesUnder(path) {

@@ -66,10 +66,11 @@ export class FleetPlan {
     return count;
   }
 
-  /** Rises whenever the inventory changes. */
+  /** Rises whenever the inventory changes. A fault that delays changes the timeouts in it. */
   revision(nowMs: number): number {
     const stagesReached = this.basis.stages.filter((stage) => stage.atMs <= nowMs).length;
-    return this.additions.length + this.removed.size + stagesReached;
+    const delays = this.faults.filter(({ entry: { fault } }) => 'delay' in fault || 'gap' in fault).length;
+    return this.additions.length + this.removed.size + stagesReached + delays;
   }
 
   /** Whether this address loses its meter at some time, by a swap or for good. */

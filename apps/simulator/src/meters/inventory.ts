@@ -1,7 +1,7 @@
 /** The fleet as a head-end must know it: where each meter is, and how to read it. */
 import { isIPv6 } from 'node:net';
 import { DEFAULT_DIALECT } from '@app/flag';
-import type { Block } from '@app/scenario';
+import type { Block, FleetPlan } from '@app/scenario';
 import { csvLine } from '@app/table';
 import type { Fleet } from '../fleet/fleet.js';
 import { type Selection, batchesOf, select } from '../fleet/selection.js';
@@ -17,6 +17,9 @@ export interface InventoryItem {
 
 const COLUMNS = ['address', 'endpoint', 'password', 'zone', 'group', 'model', 'maxSessions', 'dialect'];
 const DEFAULT_MAX_SESSIONS = 64;
+/** The longest reaction time that IEC 62056-21 allows. */
+const STANDARD_TIMEOUT_MS = 1500;
+const MAX_TIMEOUT_MS = 600_000;
 const ROWS_PER_CHUNK = 2000;
 
 export class Inventory {
@@ -48,7 +51,7 @@ export class Inventory {
 
   *csv(selection: Selection): Generator<string> {
     const { layout } = this.fleet.plan;
-    const dialects = layout.blocks.map(dialectOf);
+    const dialects = layout.blocks.map((block) => dialectOf(block, this.fleet.plan));
     let header = csvLine(COLUMNS);
     for (const batch of batchesOf(this.indexes(selection), ROWS_PER_CHUNK)) {
       const rows = batch.map((index) => {
@@ -88,13 +91,22 @@ export class Inventory {
 }
 
 /** Only what departs from the default. A mode D meter has to be listened for, and sends no check. */
-function dialectOf({ line, dialect }: Block): string {
+function dialectOf({ line, dialect }: Block, plan: FleetPlan): string {
   const given = Object.entries(dialect ?? {}).filter(
     ([key, value]) => value !== Reflect.get(DEFAULT_DIALECT, key),
   );
   const settings = {
+    ...(line.timing === 'instant' && plan.faults.length > 0 && { timeoutMs: timeoutFor(plan) }),
     ...(line.mode === 'D' && { mode: 'D', allowUnchecked: true }),
     ...Object.fromEntries(given),
   };
   return Object.keys(settings).length === 0 ? '' : JSON.stringify(settings);
+}
+
+/** Each silent session costs a timeout, so a fleet with faults offers no more patience than its delays need. */
+function timeoutFor(plan: FleetPlan): number {
+  const delaysMs = plan.faults.map(({ entry: { fault } }) =>
+    fault.kind === 'latency' ? fault.delay + fault.jitter : 'gap' in fault ? fault.gap : 0,
+  );
+  return Math.min(STANDARD_TIMEOUT_MS + Math.max(...delaysMs), MAX_TIMEOUT_MS);
 }

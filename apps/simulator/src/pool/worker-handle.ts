@@ -65,6 +65,12 @@ export class WorkerHandle {
     this.send({ type: 'lease', clock });
   }
 
+  /** Wall time spent working and waiting. */
+  get busyness(): { activeMs: number; idleMs: number } {
+    const { active, idle } = this.thread.performance.eventLoopUtilization();
+    return { activeMs: Math.round(active), idleMs: Math.round(idle) };
+  }
+
   async terminate(): Promise<void> {
     await this.thread.terminate();
   }

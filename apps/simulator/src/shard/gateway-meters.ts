@@ -37,14 +37,6 @@ export class MetersOnGateway implements GatewayMeters {
     return this.pushing.addresses;
   }
 
-  private findPushers(nowMs: number): string[] {
-    const { plan } = this.shard;
-    return plan.layout.blocks
-      .filter((block) => block.line.mode === 'D')
-      .flatMap((block) => [...this.indexes(block.firstIndex, block.firstIndex + block.count, nowMs)])
-      .map((index) => plan.layout.addressOf(index));
-  }
-
   refusing(): boolean {
     const { plan, clock, tally } = this.shard;
     const fault = plan.faults.find((each) => each.refusesConnections(this.gateway, clock.now()));
@@ -62,7 +54,8 @@ export class MetersOnGateway implements GatewayMeters {
     const hits = plan.faults.filter((fault) => fault.hits(index, number, nowMs));
     const trace = shard.traces.ofSession(index);
     const startMs = performance.now();
-    const ending = hits.length > 0 ? shard.doubtSession(index) : undefined;
+    const faults = hits.map((fault) => fault.entry.fault);
+    const ending = shard.reads.watch(index, faults);
     const onFired = (fired: LineFault) => {
       const planned = hits.find((fault) => fault.entry.fault === fired) as PlannedFault;
       Atomics.add(tally.fired, planned.number, 1n);
@@ -72,7 +65,7 @@ export class MetersOnGateway implements GatewayMeters {
       device: openMeter({
         application: shard.meters.get(index).application(shard.clock.now),
         line: block.line,
-        faults: hits.map((fault) => fault.entry.fault),
+        faults,
         faultKey: mix(mix(this.faultKey, index), number),
         onFired,
       }),
@@ -85,6 +78,14 @@ export class MetersOnGateway implements GatewayMeters {
           tally.sessionMicroseconds.record(Math.ceil((performance.now() - startMs) * 1000) || 1);
       },
     };
+  }
+
+  private findPushers(nowMs: number): string[] {
+    const { layout } = this.shard.plan;
+    return layout.blocks
+      .filter((block) => block.line.mode === 'D')
+      .flatMap((block) => [...this.indexes(block.firstIndex, block.firstIndex + block.count, nowMs)])
+      .map((index) => layout.addressOf(index));
   }
 
   private first(nowMs: number): number | undefined {

@@ -8,7 +8,15 @@ import type { Profiles } from '../loads/profile-library.js';
 
 export interface MeterListener {
   onChange(index: number, change: MeterChange): void;
-  onServed(index: number, serial: string, endMs: number): void;
+  onServed(index: number, served: Served): void;
+}
+
+/** The periods in one answer. */
+export interface Served {
+  readonly serial: string;
+  readonly firstEndMs: number;
+  readonly lastEndMs: number;
+  readonly periodMs: number;
 }
 
 /** What the meters of one block share. */
@@ -67,12 +75,14 @@ export class MeterStore {
     const { basis, layout, loads } = this.plan;
     const laterLoads = new Map<string, Load>();
     const indexOf = (meter: Meter) => layout.indexOf(meter.address) as number;
+    const type = createMeterType({ settings: block.meter, zone: Zone.of(block.zone), seed: basis.seed });
     return {
-      type: createMeterType({ settings: block.meter, zone: Zone.of(block.zone), seed: basis.seed }),
+      type,
       load: loadOf(block.load, this.plan.additionOf(block.firstIndex).atMs, block, basis, this.profiles),
       host: {
         onChange: (meter, change) => this.listener.onChange(indexOf(meter), change),
-        onServed: (meter, endMs, serial) => this.listener.onServed(indexOf(meter), serial, endMs),
+        onServed: (meter, lastEndMs, serial, firstEndMs = 0) =>
+          this.listener.onServed(indexOf(meter), { serial, firstEndMs, lastEndMs, periodMs: type.periodMs }),
         loadOf: (id) => {
           const { load: spec, atMs } = loads.get(id) as SetLoad;
           const load = laterLoads.get(id) ?? loadOf(spec, atMs, block, basis, this.profiles);

@@ -1,13 +1,12 @@
 /** One worker's part of the fleet: the plan, and the meters on its gateways. */
-import { MINUTE_MS } from '@app/core';
 import type { MeterChange } from '@app/meter';
 import { type Block, FleetPlan } from '@app/scenario';
 import { ClockReader } from '../clock/clock-reader.js';
 import type { Profiles } from '../loads/profile-library.js';
 import type { FleetImage, Update } from '../pool/protocol.js';
 import type { JournalEntry, MeterNote } from '../state/journal.js';
-import { Departures } from './departures.js';
-import { MeterStore } from './meter-store.js';
+import { MeterStore, type Served } from './meter-store.js';
+import { ReadLog, type ServedNote } from './read-log.js';
 import type { FleetTally, MeterColumns } from './tally.js';
 import { Traces } from './traces.js';
 
@@ -16,12 +15,10 @@ export class Shard {
   readonly clock: ClockReader;
   readonly tally: FleetTally;
   readonly meters: MeterStore;
-  readonly departures = new Departures();
+  readonly reads = new ReadLog();
   readonly traces = new Traces();
   private readonly profiles: Profiles;
   private readonly columns: MeterColumns[];
-  /** Open sessions that drew a fault, by meter. What those serve may never arrive. */
-  private readonly doubted = new Map<number, number>();
 
   /** @param keep must have made the notes safe when it returns, as the meter acknowledges next */
   constructor(
@@ -37,7 +34,7 @@ export class Shard {
     this.columns = image.columns;
     this.meters = new MeterStore(this.plan, this.profiles, {
       onChange: (index, change) => keep([{ type: 'meter-change', index, change }]),
-      onServed: (index, serial, endMs) => this.served(index, serial, endMs),
+      onServed: (index, served) => this.served(index, served),
     });
     for (const entry of image.entries) this.replay(entry);
   }
@@ -69,20 +66,9 @@ export class Shard {
     return this.columns[block.number] as MeterColumns;
   }
 
-  /** Gives what to call when the session has ended. */
-  doubtSession(index: number): () => void {
-    const add = (step: number) => {
-      const open = (this.doubted.get(index) ?? 0) + step;
-      if (open === 0) this.doubted.delete(index);
-      else this.doubted.set(index, open);
-    };
-    add(1);
-    return () => add(-1);
-  }
-
   private replay(entry: JournalEntry): void {
     if (entry.type === 'file') return;
-    if (entry.type === 'served') this.departures.note(entry);
+    if (entry.type === 'served') this.reads.noteDeparting(entry);
     else if (entry.type === 'meter-change') {
       if (this.ownsMeter(entry.index)) this.meters.get(entry.index).apply(entry.change);
     } else {
@@ -91,26 +77,21 @@ export class Shard {
     }
   }
 
-  private served(index: number, serial: string, endMs: number): void {
-    if (this.doubted.has(index)) return;
-    const block = this.plan.layout.blockOf(index);
-    const { servedMinute } = this.columnsOf(block);
-    const row = index - block.firstIndex;
-    servedMinute[row] = Math.max(servedMinute[row] ?? 0, endMs / MINUTE_MS);
-    const note = { type: 'served', index, serial, endMs } as const;
-    if (this.plan.departs(index) && this.departures.note(note)) this.keep([note]);
+  private served(index: number, { serial, firstEndMs, lastEndMs, periodMs }: Served): void {
+    if (!this.reads.record(index, firstEndMs, lastEndMs, periodMs) || !this.plan.departs(index)) return;
+    const note: ServedNote = { type: 'served', index, serial, endMs: lastEndMs };
+    if (this.reads.noteDeparting(note)) this.keep([note]);
   }
 
   /** Meters are about to leave that were not going to, so how far they were read must now be kept. */
   private keepServed(indexes: Iterable<number>): void {
-    const notes: MeterNote[] = [];
+    const notes: ServedNote[] = [];
     for (const index of indexes) {
-      const block = this.plan.layout.blockOf(index);
-      const endMs = (this.columnsOf(block).servedMinute[index - block.firstIndex] ?? 0) * MINUTE_MS;
-      if (endMs === 0 || !this.plan.departs(index)) continue;
+      const endMs = this.reads.newestSentMs(index);
+      if (endMs === undefined || !this.plan.departs(index)) continue;
       const { serial } = this.meters.get(index).snapshot(this.clock.now());
-      const note = { type: 'served', index, serial, endMs } as const;
-      if (this.departures.note(note)) notes.push(note);
+      const note: ServedNote = { type: 'served', index, serial, endMs };
+      if (this.reads.noteDeparting(note)) notes.push(note);
     }
     if (notes.length > 0) this.keep(notes);
   }

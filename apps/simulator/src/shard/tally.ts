@@ -6,8 +6,6 @@ import { LIMITS } from '@app/scenario';
 /** One entry for each meter of a block. Only the meter's own worker writes it. */
 export interface MeterColumns {
   readonly sessions: Uint32Array;
-  /** The end of the newest period that was read without a fault, in minutes since 1970. */
-  readonly servedMinute: Uint32Array;
   /** Bit n is set once a fault of the kind `FAULT_KINDS[n]` has fired. */
   readonly faultKinds: Uint16Array;
 }
@@ -27,7 +25,6 @@ export const SESSION_OUTCOMES = ['complete', 'broken'] as const;
 export function createColumns(count: number): MeterColumns {
   return {
     sessions: new Uint32Array(new SharedArrayBuffer(4 * count)),
-    servedMinute: new Uint32Array(new SharedArrayBuffer(4 * count)),
     faultKinds: new Uint16Array(new SharedArrayBuffer(2 * count)),
   };
 }

@@ -7,6 +7,8 @@ export interface TruthRange {
   readonly toMs: number;
   /** Also the periods that left unread with a swapped or removed meter, with the quality `departed`. */
   readonly departed: boolean;
+  /** A further column that says whether each period has been sent to a reader. */
+  readonly reads: boolean;
 }
 
 /** The rows of each meter in turn, oldest first. */
@@ -25,12 +27,13 @@ export function truthOf(shard: Shard, indexes: readonly number[], range: TruthRa
     let rows = '';
     for (const period of meter.periods(range.fromMs, range.toMs, removedMs ?? nowMs)) {
       const left = period.departed || removedMs !== undefined;
-      const unread = left && !shard.departures.wasServed(index, period.serial, period.endMs);
+      const unread = left && !shard.reads.readBeforeLeaving(index, period.serial, period.endMs);
       if (unread && !range.departed) continue;
       const times = `${stamp(period.startMs)},${stamp(period.endMs)}`;
       const quality = unread ? 'departed' : period.suspect ? 'suspect' : 'actual';
-      if (imports) rows += `${meter.address},1.29.0,${times},${kilo(period.importWh)},kWh,${quality}\n`;
-      if (exports) rows += `${meter.address},2.29.0,${times},${kilo(period.exportWh)},kWh,${quality}\n`;
+      const tail = range.reads ? `${quality},${shard.reads.verdict(index, period.endMs)}` : quality;
+      if (imports) rows += `${meter.address},1.29.0,${times},${kilo(period.importWh)},kWh,${tail}\n`;
+      if (exports) rows += `${meter.address},2.29.0,${times},${kilo(period.exportWh)},kWh,${tail}\n`;
     }
     return rows;
   });

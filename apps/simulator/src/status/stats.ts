@@ -23,6 +23,7 @@ export function statsOf(fleet: Fleet) {
     },
     faults: faultsOf(fleet),
     events: sumByKind(fleet.plan.events.map((event) => [event.entry.event.kind, metersHit(fleet, event)])),
+    workers: fleet.pool.workers.map((worker) => worker.busyness),
     workerRestarts: fleet.pool.restarts,
   };
 }

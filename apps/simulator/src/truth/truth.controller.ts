@@ -14,6 +14,10 @@ const truthSchema = z
     from: instantSchema.optional(),
     to: instantSchema.optional(),
     ...selectionShape,
+    reads: z
+      .stringbool()
+      .default(false)
+      .describe('Adds the column `read`: yes, doubtful (sent only under a damaging fault) or no'),
     departed: z
       .stringbool()
       .default(false)
@@ -35,7 +39,12 @@ export class TruthController {
   @ApiProduces('text/csv')
   @ApiOperation({ summary: 'The interval CSV of all that the meters recorded, with from < end <= to' })
   csv(@Query({ schema: truthSchema }) query: z.output<typeof truthSchema>, @Res() reply: FastifyReply) {
-    const range = { fromMs: query.from ?? -Infinity, toMs: query.to ?? Infinity, departed: query.departed };
+    const range = {
+      reads: query.reads,
+      departed: query.departed,
+      fromMs: query.from ?? -Infinity,
+      toMs: query.to ?? Infinity,
+    };
     return sendStream(reply, this.truth.csv(query, range), { type: 'text/csv; charset=utf-8' });
   }
 

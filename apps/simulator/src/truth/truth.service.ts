@@ -5,7 +5,7 @@ import { Fleet } from '../fleet/fleet.js';
 import { type Selection, gather, select } from '../fleet/selection.js';
 import { type TruthRange, kilo } from '../shard/truth.js';
 
-const HEADER = 'meter,obis,start,end,value,unit,quality\n';
+const HEADER = 'meter,obis,start,end,value,unit,quality';
 /** A worker's sessions wait while it does a batch, so batches are short: about 20,000 periods. */
 const METER_DAYS_PER_BATCH = 200;
 
@@ -18,7 +18,7 @@ export class TruthService {
     const batches = gather(this.fleet, select(this.fleet, selection), this.batchSize(), (slot, indexes) =>
       this.fleet.pool.query(slot, 'truth', indexes, range),
     );
-    yield HEADER;
+    yield `${HEADER}${range.reads ? ',read' : ''}\n`;
     for await (const rows of batches) {
       const text = rows.join('');
       if (text !== '') yield text;
