@@ -4,3 +4,4 @@ export type { Period } from './history.js';
 export { Meter, type MeterHost, type Metering } from './meter.js';
 export { createMeterType, type MeterType } from './meter-type.js';
 export type { MeterSnapshot } from './snapshot.js';
+export { calibrate } from './console/calibration-macro.js';

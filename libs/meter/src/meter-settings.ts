@@ -64,49 +64,54 @@ const firmware = z.strictObject(
   ),
 );
 
-export const meterSettingsSchema = z.strictObject({
-  model: z.enum(['DE', 'FE']).default('FE'),
-  password: z
-    .string('expected text; put digits in quotes, as in "00000000"')
-    .regex(
-      /^[^()*/!\P{ASCII}\p{Cc}]{1,32}$/u,
-      'expected 1 to 32 printable ASCII characters without ( ) * / !',
-    )
-    .default('00000000'),
-  hertz: z.literal([50, 60]).default(50),
-  volts: z.number().min(90).max(1000).default(230),
-  vmax: z.number().min(100).max(6000).default(600),
-  imax: z.number().min(1).max(6000).optional(),
-  sensor: z.enum(['ct', 'shunt']).default('ct'),
-  equation: z.literal([0, 1, 2]).default(0),
-  balance: z.number().min(0).max(1).default(0.5),
-  errors: errors.prefault({}),
-  ambientCelsius: spread(-60, 125, 22),
-  calibrated: z.boolean().default(false),
-  firmware: firmware.prefault({}),
-  registers: z.strictObject({ importKWh: registerKWh, exportKWh: registerKWh }).prefault({}),
-  profile: profile.prefault({}),
-  tariff: z
-    .strictObject({
-      from: timeOfDay.default('06:00'),
-      to: timeOfDay.default('22:00'),
-      weekends: z.boolean().default(true),
-    })
-    .prefault({}),
-  billing: z
-    .strictObject({
-      day: z.union([z.int().min(1).max(28), z.literal('never')], 'expected 1 to 28, or never').default(1),
-      keep: z.int().min(1).max(99).default(12),
-      inReadout: z.int().min(0).max(99).default(1),
-    })
-    .prefault({}),
-  battery: z
-    .strictObject({
-      capacityMah: z.number().min(0).max(100_000).default(220),
-      modes: z.boolean().default(true),
-      awake: duration((awakeMs) => awakeMs >= 0, 'expected a duration such as 30s').default('30s'),
-    })
-    .prefault({}),
-});
+export const meterSettingsSchema = z
+  .strictObject({
+    model: z.enum(['DE', 'FE']).default('FE'),
+    password: z
+      .string('expected text; put digits in quotes, as in "00000000"')
+      .regex(
+        /^[^()*/!\P{ASCII}\p{Cc}]{1,32}$/u,
+        'expected 1 to 32 printable ASCII characters without ( ) * / !',
+      )
+      .default('00000000'),
+    hertz: z.literal([50, 60]).default(50),
+    volts: z.number().min(90).max(1000).default(230),
+    vmax: z.number().min(100).max(6000).default(600),
+    imax: z.number().min(1).max(6000).optional(),
+    sensor: z.enum(['ct', 'shunt']).default('ct'),
+    equation: z.literal([0, 1, 2]).default(0),
+    balance: z.number().min(0).max(1).default(0.5),
+    errors: errors.prefault({}),
+    ambientCelsius: spread(-60, 125, 22),
+    calibrated: z.boolean().default(false),
+    firmware: firmware.prefault({}),
+    registers: z.strictObject({ importKWh: registerKWh, exportKWh: registerKWh }).prefault({}),
+    profile: profile.prefault({}),
+    tariff: z
+      .strictObject({
+        from: timeOfDay.default('06:00'),
+        to: timeOfDay.default('22:00'),
+        weekends: z.boolean().default(true),
+      })
+      .prefault({}),
+    billing: z
+      .strictObject({
+        day: z.union([z.int().min(1).max(28), z.literal('never')], 'expected 1 to 28, or never').default(1),
+        keep: z.int().min(1).max(99).default(12),
+        inReadout: z.int().min(0).max(99).default(1),
+      })
+      .prefault({}),
+    battery: z
+      .strictObject({
+        capacityMah: z.number().min(0).max(100_000).default(220),
+        modes: z.boolean().default(true),
+        awake: duration((awakeMs) => awakeMs >= 0, 'expected a duration such as 30s').default('30s'),
+      })
+      .prefault({}),
+  })
+  .refine(({ volts, vmax }) => volts <= vmax, {
+    path: ['volts'],
+    message: 'is above vmax, where the ADC saturates; raise vmax',
+  });
 
 export type MeterSettings = z.output<typeof meterSettingsSchema>;
