@@ -1,0 +1,58 @@
+/** An audit in words, for terminals and reports. */
+import { type AuditResult, type Example, FINDING_KINDS, counted } from '@app/audit';
+import { printable } from '@app/core';
+import type { Metering } from './simulator-truth.js';
+
+export function coverageText({ covered: { meters, obis, from, to } }: AuditResult): string {
+  if (from === null || to === null) return 'no periods';
+  return `${counted(meters, 'meter')}, ${obis.join(' and ')}, from ${from} to ${to}`;
+}
+
+export function countsText(audit: AuditResult): string {
+  const names = ['expected', 'stored', ...FINDING_KINDS] as const;
+  return names.map((name) => `${audit[name].toLocaleString('en')} ${name}`).join(', ');
+}
+
+export function meteringText({ error, worst }: Metering): string {
+  const furthest = worst && worst.error !== error ? `; furthest off is ${worst.address}, ${signed(worst.error)}` : '';
+  return `${signed(error)} recorded against injected energy${furthest}`;
+}
+
+/** The first examples of each kind, then the likely causes. */
+export function findingLines(audit: AuditResult, examplesPerKind = Infinity): string[] {
+  const examples = FINDING_KINDS.flatMap((kind) => {
+    const shown = audit.examples[kind].slice(0, examplesPerKind);
+    const estimates = kind === 'missing' && audit.estimated > 0 ? `, ${counted(audit.estimated, 'estimate')} among them` : '';
+    const title = `First ${kind} (of ${audit[kind].toLocaleString('en')}${estimates}):`;
+    return shown.length === 0 ? [] : ['', title, ...shown.map((example) => `  ${exampleText(example)}`)];
+  });
+  return [...examples, ...section('Likely causes:', audit.hints)];
+}
+
+export function section(title: string, lines: readonly string[]): string[] {
+  return lines.length === 0 ? [] : ['', title, ...lines.map((line) => `  ${printable(line)}`)];
+}
+
+export function percent(share: number): string {
+  const text = Number((share * 100).toFixed(3));
+  // A share that is nearly whole must not look whole.
+  return `${text === 100 && share < 1 ? 99.999 : text} %`;
+}
+
+function signed(share: number): string {
+  return `${share >= 5e-6 ? '+' : ''}${percent(share)}`;
+}
+
+function exampleText({ meter, obis, end, expected, stored, lines, note, faults }: Example): string {
+  const values = [
+    expected === null ? 'not recorded' : `recorded ${expected} kWh`,
+    ...(stored.length > 0 ? [`stored ${stored.join(' and ')} kWh`] : []),
+  ];
+  const remarks = [
+    lines && `line ${lines.join(', ')}`,
+    note,
+    faults.length > 0 ? `faults: ${faults.join(', ')}` : undefined,
+  ].filter((remark) => remark !== undefined);
+  const aside = remarks.length > 0 ? ` (${remarks.join('; ')})` : '';
+  return printable(`${meter.slice(0, 64)}  ${obis}  ${end}  ${values.join(', ')}${aside}`);
+}
