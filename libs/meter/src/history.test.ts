@@ -79,6 +79,16 @@ describe('the truth', () => {
     ]);
   });
 
+  it('marks each line of a second pass, so that a reader does not take it for a repeat', () => {
+    const bench = new Bench().wait('3d').event('clock-jump', { by: '-2d' }).wait('2d');
+    expect(bench.lines('P.01', '02603120000;02603120015')).toEqual([
+      'P.01(0260312001500)(00000000)',
+      '(0.600)(0.000)',
+      'P.01(0260312001500)(00000024)',
+      '(0.600)(0.000)',
+    ]);
+  });
+
   it('marks the periods of a swapped meter, and says which meter served what', () => {
     const bench = new Bench().wait('20m');
     bench.read('P.01', ';');
@@ -90,8 +100,16 @@ describe('the truth', () => {
       [600, false, '6610000001'],
     ]);
     expect(bench.served).toEqual([
-      { endMs: Date.parse('2026-03-10T00:15Z'), serial: '6510000001' },
-      { endMs: Date.parse('2026-03-10T01:00Z'), serial: '6610000001' },
+      {
+        endMs: Date.parse('2026-03-10T00:15Z'),
+        serial: '6510000001',
+        firstEndMs: Date.parse('2026-03-10T00:15Z'),
+      },
+      {
+        endMs: Date.parse('2026-03-10T01:00Z'),
+        serial: '6610000001',
+        firstEndMs: Date.parse('2026-03-10T00:45Z'),
+      },
     ]);
   });
 });

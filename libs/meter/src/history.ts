@@ -26,6 +26,8 @@ interface Entry {
 interface Run {
   readonly serial: string;
   readonly entries: Entry[];
+  /** The latest stamp so far, by period end. */
+  readonly stamps: Map<number, number>;
   /** The registers at the installation, as a piece without energy. */
   readonly opening?: Piece;
 }
@@ -53,7 +55,12 @@ export class PieceCollector implements Recorder {
       importRegisterWh: wholeWh(device, SLOT.Whi),
       exportRegisterWh: wholeWh(device, SLOT.Whe),
     };
-    this.run = { serial: device.serial, entries: [], opening: this.wants(opening) ? opening : undefined };
+    this.run = {
+      serial: device.serial,
+      entries: [],
+      stamps: new Map(),
+      opening: this.wants(opening) ? opening : undefined,
+    };
     this.open = [];
   }
 
@@ -61,8 +68,16 @@ export class PieceCollector implements Recorder {
     const { clockMs } = device;
     this.reached(clockMs);
     if (!this.wants(piece)) return;
-    const entry = { piece, recordedMs: device.timeMs, closed: piece.endMs <= clockMs };
-    (this.run ??= { serial: device.serial, entries: [] }).entries.push(entry);
+    const run = (this.run ??= { serial: device.serial, entries: [], stamps: new Map() });
+    // Readers drop a line that repeats an earlier one, unless it says that the clock went back.
+    const again = piece.stampMs <= (run.stamps.get(piece.endMs) ?? -Infinity);
+    if (!again) run.stamps.set(piece.endMs, piece.stampMs);
+    const entry = {
+      piece: again ? { ...piece, status: piece.status | VDEW.clockSet | VDEW.disturbed } : piece,
+      recordedMs: device.timeMs,
+      closed: piece.endMs <= clockMs,
+    };
+    run.entries.push(entry);
     if (!entry.closed) this.open.push(entry);
   }
 
@@ -99,7 +114,7 @@ export class PieceCollector implements Recorder {
           endMs,
           importWh: piece.importWh + (earlier?.importWh ?? 0),
           exportWh: piece.exportWh + (earlier?.exportWh ?? 0),
-          suspect: (piece.status & VDEW.disturbed) !== 0 || earlier !== undefined,
+          suspect: (piece.status & VDEW.disturbed) !== 0 || (earlier?.suspect ?? false),
           departed: run !== this.run,
           serial,
         });

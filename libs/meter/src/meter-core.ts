@@ -2,10 +2,11 @@
 import { streamKey } from '@app/core';
 import type { Load } from '@app/load';
 import type { MeterChange } from './changes.js';
+import { type Checkpoint, checkpointOf, precedes, resume } from './checkpoint.js';
 import { advance } from './firmware/advance.js';
 import { Device, type Piece, type Recorder, type Site } from './firmware/device.js';
 import { startProfile } from './firmware/profile.js';
-import { copyOf, EMPTY_BOOKS, newTally, SLOT, type State } from './firmware/state.js';
+import { EMPTY_BOOKS, newTally, SLOT, type State } from './firmware/state.js';
 import { insertStep, type Step, stepsOf } from './firmware/timeline.js';
 import { PieceCollector } from './history.js';
 import type { MeterType } from './meter-type.js';
@@ -20,8 +21,8 @@ export abstract class MeterCore implements Site {
   readonly loadKey: number;
   steps = NO_STEPS;
   private present: State | undefined = undefined;
-  /** It has no books, as nothing in the load profile depends on them. */
-  private past: State | undefined = undefined;
+  private past: Checkpoint | undefined = undefined;
+  private hasRawWrites = false;
   /** The newest period that the last read of the profile could serve, counted from the installation. */
   private lastServed: number | undefined = undefined;
 
@@ -40,7 +41,11 @@ export abstract class MeterCore implements Site {
       if (this.steps === NO_STEPS) this.steps = [];
       insertStep(this.steps, step);
       if (this.present && step.atMs < this.present.tally[SLOT.timeMs]) this.present = undefined;
-      if (this.past && step.atMs < this.past.tally[SLOT.timeMs]) this.past = undefined;
+      if (this.past && !precedes(this.past, step.atMs)) this.past = undefined;
+    }
+    if (change.kind === 'write' && !this.hasRawWrites) {
+      this.hasRawWrites = true;
+      this.past = undefined;
     }
   }
 
@@ -82,23 +87,22 @@ export abstract class MeterCore implements Site {
     advance(device, stopMs);
     collector.reached(device.clockMs);
     const pieces = collector.pieces(present.timeMs - this.type.depthMs, withOpening);
-    if (pieces.length > 0)
-      this.served(
-        pieces.reduce((max, { endMs }) => Math.max(max, endMs), -Infinity),
-        present.serial,
-      );
+    const newestMs = pieces.reduce((max, { endMs }) => Math.max(max, endMs), -Infinity);
+    const oldestMs = pieces.reduce((min, { endMs }) => Math.min(min, endMs), Infinity);
+    if (pieces.length > 0) this.served(newestMs, present.serial, oldestMs);
     return pieces;
   }
 
   protected abstract changed(change: MeterChange): void;
 
-  protected abstract served(endMs: number, serial: string): void;
+  protected abstract served(endMs: number, serial: string, firstEndMs: number): void;
 
   /** A device no later than `atMs` that has yet to record every piece that ends after `fromMs`. */
   protected replay(fromMs: number, atMs: number, recorder: Recorder): Device {
     const { past } = this;
-    const usable = past && past.tally[SLOT.highestEndMs] <= fromMs && past.tally[SLOT.timeMs] <= atMs;
-    return usable ? new Device(this, copyOf(past), recorder) : this.install(recorder);
+    return past && precedes(past, atMs, fromMs)
+      ? new Device(this, resume(past), recorder)
+      : this.install(recorder);
   }
 
   /** Stops a replay where the next read is likely to begin, if it overlaps this one as this one did the last. */
@@ -113,8 +117,7 @@ export abstract class MeterCore implements Site {
     const atMs = Math.min(present.timeOfClock(keepMs), present.timeMs);
     if (!(atMs > device.timeMs)) return;
     advance(device, atMs);
-    if (device.tally[SLOT.highestEndMs] <= keepMs)
-      this.past = { ...copyOf(device.state), books: EMPTY_BOOKS };
+    if (device.tally[SLOT.highestEndMs] <= keepMs) this.past = checkpointOf(device.state, this.hasRawWrites);
   }
 
   private install(recorder?: Recorder): Device {

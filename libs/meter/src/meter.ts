@@ -16,8 +16,8 @@ import { type MeterSnapshot, snapshotOf } from './snapshot.js';
 export interface MeterHost {
   /** FLAG or the console changed the meter. Giving the change to `apply` after a restart repeats it. */
   onChange(meter: Meter, change: MeterChange): void;
-  /** A read of P.01 served periods up to this end. */
-  onServed(meter: Meter, endMs: number, serial: string): void;
+  /** A read of P.01 served the periods that end from `firstEndMs` to `endMs`. */
+  onServed(meter: Meter, endMs: number, serial: string, firstEndMs: number): void;
   loadOf(id: string): Load;
 }
 
@@ -78,7 +78,7 @@ export class Meter extends MeterCore {
     this.host.onChange(this, change);
   }
 
-  protected served(endMs: number, serial: string): void {
-    this.host.onServed(this, endMs, serial);
+  protected served(endMs: number, serial: string, firstEndMs: number): void {
+    this.host.onServed(this, endMs, serial, firstEndMs);
   }
 }

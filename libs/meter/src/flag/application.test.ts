@@ -144,7 +144,7 @@ describe('tariffs and billing', () => {
     // That period holds 901 intervals, which make 1201 Wh.
     expect(bench.read('1.6.0')).toBe('1.6.0(04.804*kW)(02603100115)');
     expect(bench.execute('0001')).toBe('ACK');
-    const stored = ['0.1.2*01(02603100200)', '1.8.0*01(000004.499*kWh)', '1.6.0*01(04.804*kW)(02603100115)'];
+    const stored = ['0.1.2*01(02603100200)', '1.8.0*01(000004.500*kWh)', '1.6.0*01(04.804*kW)(02603100115)'];
     expect(bench.wait('15m').flag.readout().split('\r\n')).toEqual(
       expect.arrayContaining([...stored, '0.1.0(01)', '1.6.0(01.200*kW)(02603100215)']),
     );

@@ -58,7 +58,7 @@ function profileLines({ type }: Device, pieces: readonly Piece[], ids: readonly 
     const { stampMs } = piece;
     const { offsetMs } = zone.spanAt(stampMs);
     // The piece that was marked when the clock went back may lie outside the range.
-    const status = stampMs < last.stampMs ? piece.status | VDEW.clockSet : piece.status;
+    const status = stampMs < last.stampMs ? piece.status | VDEW.clockSet | VDEW.disturbed : piece.status;
     const follows = stampMs === piece.endMs && stampMs === last.stampMs + periodMs;
     if (!follows || status !== last.status || offsetMs !== last.offsetMs) {
       lines += `P.01(${fullStamp(zone, stampMs)})(${hex(status, 8)})${layout}\r\n`;

@@ -37,7 +37,7 @@ export class Bench {
   readonly flag: MeterApplication;
   /** Every change, in order: what a simulator would keep. */
   readonly journal: MeterChange[] = [];
-  readonly served: { endMs: number; serial: string }[] = [];
+  readonly served: { endMs: number; serial: string; firstEndMs: number }[] = [];
   nowMs: number;
 
   constructor(
@@ -49,7 +49,7 @@ export class Bench {
     this.nowMs = Date.parse(options.start ?? START);
     this.meter = new Meter(type, options.address ?? '10000001', options.load ?? steady(240, 10), this.nowMs, {
       onChange: (_meter, change) => this.journal.push(change),
-      onServed: (_meter, endMs, serial) => this.served.push({ endMs, serial }),
+      onServed: (_meter, endMs, serial, firstEndMs) => this.served.push({ endMs, serial, firstEndMs }),
       loadOf: (id) => this.loads[Number(id)] ?? steady(0, 0),
     });
     this.flag = this.meter.application(() => this.nowMs);
