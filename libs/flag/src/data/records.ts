@@ -9,7 +9,7 @@ export interface StampedRecord {
   readonly status: number;
   /** The period as sent; empty in a logbook. */
   readonly minutes: string;
-  /** The ids and units of the k columns, in turn. */
+  /** The ids and units of the k columns, in turn. There are at most 99. */
   readonly columns: readonly string[];
   /** Whole rows of k values as sent, one row after another. */
   readonly cells: readonly string[];
@@ -25,7 +25,7 @@ export function parseRecords(text: string, zone: Zone): StampedRecord[] {
     if (stampMs === undefined) throw badRecord(`${quoted(stamp)} is not a time stamp`);
     const status = readStatus(word);
     if (status === undefined) throw badRecord(`${quoted(word)} after ${stamp} is not a status word`);
-    const width = /^\d{0,3}$/.test(count) ? Number(count) : NaN;
+    const width = /^0*\d{0,2}$/.test(count) ? Number(count) : NaN;
     const cells = brackets.slice(4 + 2 * width);
     const fits =
       width === 0 ? cells.length === 0 : brackets.length >= 4 + 2 * width && cells.length % width === 0;

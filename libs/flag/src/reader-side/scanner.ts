@@ -25,7 +25,7 @@ export interface Frame {
   readonly text: string;
   /** It ended in EOT: more blocks follow. */
   readonly partial: boolean;
-  /** The kinds of check that its BCC fits; the dialect's own is tried first. */
+  /** The kind of check that its BCC fits; the dialect's own is tried first. */
   readonly passes: CheckKind | undefined;
 }
 
@@ -215,10 +215,11 @@ export class Scanner {
   }
 
   private identificationBefore(end: number): string | undefined {
+    if (this.bytes[end - 1] !== LF) return undefined;
     let from = end - 1;
     const limit = Math.max(this.start, end - MAX_IDENTIFICATION_BYTES);
     while (from > limit && this.bytes[from - 1] !== LF) from--;
-    return IDENTIFICATION.exec(this.text(from, end))?.[0];
+    return end - from < '/ABC5\n'.length ? undefined : IDENTIFICATION.exec(this.text(from, end))?.[0];
   }
 
   private text(start: number, end: number): string {

@@ -4,7 +4,7 @@ import { type DataValue, findValue, FlagError, type Readout } from '../data/inde
 import { commandFrame, normalAddress } from '../wire/index.js';
 import { type Command, errorReply, type Outcome, transact } from './commands.js';
 import { type Exchange, Line, type LineOptions } from './line.js';
-import { type Greeting, receiveReadout, signOn, type SignOn, suggestsWrongRate } from './sign-on.js';
+import { type Greeting, receiveReadout, signOn, type SignOn } from './sign-on.js';
 import { checkTarget, type MeterTarget } from './target.js';
 
 export interface SessionOptions extends LineOptions {
@@ -26,6 +26,7 @@ export class ReaderSession {
   private slow = false;
   private signedOn = false;
   private answered = false;
+  private lostStart = false;
 
   constructor(
     readonly target: MeterTarget,
@@ -118,9 +119,15 @@ export class ReaderSession {
       this.inStep = inStep;
       return result;
     } catch (error) {
-      if (!greeting.choseRate || !suggestsWrongRate(error)) throw error;
+      if (!greeting.choseRate || !(error instanceof FlagError) || !this.suggestsWrongRate(error)) throw error;
       return yield* this.openSlowly(purpose, first, error);
     }
+  }
+
+  /** Two ends at different rates hear nothing, or garbage, of which a part may look like a frame. */
+  private suggestsWrongRate({ code, rejected }: FlagError): boolean {
+    if (code !== 'bad-check' && code !== 'broken-frame') return code === 'timeout';
+    return rejected ? this.lostStart || rejected.values.length === 0 : this.options.serial;
   }
 
   private *openSlowly<T>(
@@ -145,9 +152,10 @@ export class ReaderSession {
 
   private *checkedReadout(greeting: Greeting): Exchange<Readout> {
     const { readout, problem, restarted } = yield* receiveReadout(this.line, greeting);
+    this.lostStart = problem?.lostStart ?? false;
     if (problem) throw new FlagError(problem.code, problem.message, { rejected: readout });
-    if (this.options.overdue?.length && greeting.mode !== 'D') {
-      if (restarted) throw wrongMeter('two meters identified themselves');
+    if (this.options.overdue?.length) {
+      if (restarted && greeting.mode !== 'D') throw wrongMeter('two meters identified themselves');
       this.checkSender(['0.0.0', 'C.1.0'].map((id) => findValue(readout.values, id)));
     }
     return readout;

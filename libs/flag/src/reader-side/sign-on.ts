@@ -27,7 +27,11 @@ const FAST_BURSTS = 9;
 export function* signOn(line: Line, { address, purpose, slow }: SignOn): Exchange<Greeting> {
   const { dialect, openingBaud } = line;
   yield* line.setBaud(openingBaud);
-  if (dialect.mode === 'D') return { line: yield* identification(line), mode: 'D', choseRate: false };
+  if (dialect.mode === 'D') {
+    // Mode D has no request and its meters ignore one, but a gateway with several takes it as our choice.
+    if (address !== '') yield* line.send(requestMessage(address, dialect.request));
+    return { line: yield* identification(line), mode: 'D', choseRate: false };
+  }
   if (dialect.wakeUp !== 'none') yield* wakeUp(line);
   yield* line.send(requestMessage(address, dialect.request));
   const ident = yield* identification(line, address);
@@ -114,15 +118,5 @@ function* wakeUp(line: Line): Exchange<void> {
     'the wake-up',
     'no-reply',
     'the meter did not acknowledge the fast wake-up. Check the baud rate, or set the dialect\'s wakeUp to "normal"',
-  );
-}
-
-/** Whether a failure after the option select looks like two ends at different rates. */
-export function suggestsWrongRate(error: unknown): error is FlagError {
-  if (!(error instanceof FlagError)) return false;
-  if (error.code === 'timeout') return true;
-  if (error.code === 'broken-frame' && error.message.includes('lost its STX')) return true;
-  return (
-    error.code !== 'disconnected' && error.rejected?.check === 'bad' && error.rejected.values.length === 0
   );
 }

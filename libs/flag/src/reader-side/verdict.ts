@@ -14,6 +14,7 @@ export interface Verdict {
 interface Problem {
   readonly code: 'bad-check' | 'broken-frame';
   readonly message: string;
+  readonly lostStart?: true;
 }
 
 const NOISY_LINE = 'Read again; if it stays so, look for noise on the line or a wrong baud rate';
@@ -54,11 +55,10 @@ export function bccAdvice(frame: Frame): string {
 }
 
 function frameProblem(frame: Frame, checksum: CheckKind): Problem | undefined {
-  if (frame.passes !== checksum) {
-    return frame.opener === undefined
-      ? { code: 'broken-frame', message: `the readout lost its STX. ${NOISY_LINE}` }
-      : { code: 'bad-check', message: `the readout failed its block check (BCC). ${bccAdvice(frame)}` };
-  }
+  if (frame.opener === undefined)
+    return { code: 'broken-frame', message: `the readout lost its STX. ${NOISY_LINE}`, lostStart: true };
+  if (frame.passes !== checksum)
+    return { code: 'bad-check', message: `the readout failed its block check (BCC). ${bccAdvice(frame)}` };
   // A damaged byte that reads as ETX cuts a frame short, and the next byte then fits as BCC once in 128 times.
   if (frame.text.slice(-8).includes('!')) return undefined;
   return { code: 'broken-frame', message: `the readout has no closing "!" before its ETX. ${NOISY_LINE}` };
