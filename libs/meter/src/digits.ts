@@ -4,6 +4,7 @@ const padded = (width: number) =>
   Array.from({ length: 10 ** width }, (_, value) => String(value).padStart(width, '0'));
 const TWO = padded(2);
 const THREE = padded(3);
+const FRACTIONS = THREE.map((text) => `.${text}`);
 
 export function digits(value: number, width: number): string {
   return (
@@ -14,10 +15,11 @@ export function digits(value: number, width: number): string {
 /** A whole number of thousandths, with three decimals and at least `width` digits before the point. */
 export function thousandths(value: number, width = 1): string {
   const whole = Math.floor(value / 1000);
-  const fraction = digits(value - whole * 1000, 3);
-  if (width !== 6) return `${digits(whole, width)}.${fraction}`;
+  const fraction = FRACTIONS[value - whole * 1000] ?? '';
+  if (width !== 6) return (width === 1 ? String(whole) : digits(whole, width)) + fraction;
+  if (value === 0) return '000000.000';
   const high = Math.floor(whole / 1000);
-  return `${digits(high, 3)}${digits(whole - high * 1000, 3)}.${fraction}`;
+  return digits(high, 3) + digits(whole - high * 1000, 3) + fraction;
 }
 
 export function hex(value: number, width: number): string {

@@ -31,7 +31,7 @@ export function register(program: Command): void {
   const calWord = numberIn(1, 32767);
   program
     .command('calibrate')
-    .description('Work out CAL_I, CAL_V and PHADJ from three or five measured errors')
+    .description('work out CAL_I, CAL_V and PHADJ from three or five measured errors')
     .requiredOption('--e0 <percent>', 'energy error at power factor 1', percent)
     .requiredOption('--e60 <percent>', 'energy error with the current lagging by 60 degrees', percent)
     .option('--ev <percent>', 'voltage error', percent, 0)

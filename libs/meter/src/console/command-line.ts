@@ -14,6 +14,7 @@ import { CE_ENABLE, RTM, WAKE, WAKE_STEP_MS } from '../memory/io-ram.js';
 import { readMemory } from '../memory/xdata.js';
 import type { Transaction } from '../transaction.js';
 import { ACCESS, access } from './data-access.js';
+import { HELP } from './help.js';
 
 /** What the command line itself remembers between lines. */
 export interface CliMemory {
@@ -182,6 +183,7 @@ const COMMANDS: readonly Command[] = [
       throw new Refusal('the wake timer takes 1 to 18 seconds, or 1 to 7 minutes');
     setBits(transaction, WAKE.address, 0xff, WAKE.ARM | (minutes ? WAKE.RES : 0) | Math.max(1, steps));
   }),
+  command('\\?', ({ reply }) => HELP.forEach((line) => reply(line))),
   plain('PS', 'power-save'),
   restart('Z', 'soft-reset'),
   restart('W', 'watchdog'),

@@ -37,6 +37,10 @@ describe('the command line', () => {
     expect(new Bench().type(line)).toBe(reply);
   });
 
+  it('lists its commands', () => {
+    expect(new Bench().type('?')).toContain('CE0 CE1');
+  });
+
   it('repeats the last line at a comma', () => {
     expect(send(new Bench(), ']8?\r\n,,\r\n/ nothing\n,')).toBe(`${'+16384\r\n>'.repeat(3)}>+16384\r\n>`);
   });

@@ -129,21 +129,13 @@ const ON_REQUEST: Record<string, Item> = {
 
 export const ITEMS = new Map(Object.entries({ ...IN_READOUT, ...ON_REQUEST }));
 
-/** The fixed text between the values is joined once, as a readout is the simulator's commonest work. */
-const READOUT_LINES = Object.entries(IN_READOUT).map(([id, { value, unit, time }]) => ({
-  head: `${id}(`,
-  value,
-  tail: `${unit ? `*${unit}` : ''})${time ? '' : '\r\n'}`,
-  time,
-}));
+/** A readout is the simulator's commonest work, so the fixed text between its values is joined once. */
+const READOUT = template(Object.entries(IN_READOUT));
 
 export function readout(device: Device): string {
   const reading = new Reading(device);
   let lines = '';
-  for (const { head, value, tail, time } of READOUT_LINES) {
-    lines += head + value(reading) + tail;
-    if (time) lines += `(${time(reading)})\r\n`;
-  }
+  for (const { before, value } of READOUT) lines += before + value(reading);
   for (let age = 0; age < device.type.settings.billing.inReadout; age++) {
     const billing = storedBilling(device, age);
     if (!billing) break;
@@ -174,6 +166,22 @@ export function readItem(device: Device, id: string, closed?: number): string | 
 /** An energy register in kWh, as it is shown. */
 export function register(wh: number): string {
   return thousandths(wh < WRAP_WH ? wh : wh % WRAP_WH, 6);
+}
+
+function template(items: [string, Item][]): { before: string; value: Item['value'] }[] {
+  const parts = [];
+  let pending: string[] = [];
+  for (const [id, { value, unit, time }] of items) {
+    // `join` gives a flat string, where `+` would leave a tree to be walked in every readout.
+    parts.push({ before: [...pending, id, '('].join(''), value });
+    pending = [unit ? `*${unit})` : ')'];
+    if (time) {
+      parts.push({ before: [...pending, '('].join(''), value: time });
+      pending = [')'];
+    }
+    pending.push('\r\n');
+  }
+  return [...parts, { before: pending.join(''), value: () => '' }];
 }
 
 function brackets({ value, unit, time }: Item, reading: Reading): string {

@@ -8,7 +8,9 @@ const DATE = ['year', 'month', 'day'] as const;
 const TIME = ['hour', 'minute', 'second'] as const;
 export const STAMP_FIELDS = { date: DATE, time: TIME, both: [...DATE, ...TIME] };
 
+// A fleet is read in rounds, in which most meters show the same date and are asked for the same range.
 let lastDate = { day: NaN, text: '' };
+let lastLimit: { zone: Zone; text: string; utcMs: number } | undefined;
 
 /** zYYMMDD */
 export function dateStamp(zone: Zone, clockMs: number): string {
@@ -27,6 +29,12 @@ export function fullStamp(zone: Zone, clockMs: number): string {
 
 /** A limit of a range, [z]YYMMDDhhmm[ss], as UTC. Without a season digit it is local time. */
 export function parseLimit(zone: Zone, text: string): number {
+  if (lastLimit?.text !== text || lastLimit.zone !== zone)
+    lastLimit = { zone, text, utcMs: limitMs(zone, text) };
+  return lastLimit.utcMs;
+}
+
+function limitMs(zone: Zone, text: string): number {
   const [, season, rest = ''] = /^([012])?(\d{10}|\d{12})$/.exec(text) ?? [];
   const [year = 0, month = 0, day = 0, hour = 0, minute = 0, second = 0] = pairs(rest);
   const localMs = localMsOf({ year, month, day, hour, minute, second });
