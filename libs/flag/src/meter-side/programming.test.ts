@@ -47,7 +47,7 @@ describe('commands', () => {
     command('X9', '()'),
     checked('\x01W3\x021(1)\x04'),
   ])('that the meter lacks draw an error message, and the session goes on (%#)', (frame) => {
-    expect(open().say(frame + R1)).toBe(answer('(ERROR UNKNOWN COMMAND)') + R1_ANSWER);
+    expect(open().say(frame + R1)).toBe(answer('(ERROR05 UNKNOWN COMMAND)') + R1_ANSWER);
   });
 
   it('draw error messages that are short and free of delimiters', () => {
@@ -180,12 +180,12 @@ describe('timers and limits', () => {
       bench.say('\x01R1\x02'),
       ...Array.from({ length: 99 }, () => bench.wait(1000) + bench.say(char)),
     ];
-    expect(heard.join('')).toBe(answer('(ERROR COMMAND TOO SLOW)') + BREAK);
+    expect(heard.join('')).toBe(answer('(ERROR07 COMMAND TOO SLOW)') + BREAK);
   });
 
   it('a command may be 1,024 bytes long, and a longer one ends it with an error and a break', () => {
     const ofLength = (length: number) => command('R1', `1.8.0(${'1'.repeat(length - 13)})`);
     expect(open().say(ofLength(1024))).toBe(R1_ANSWER);
-    expect(open().say(ofLength(1025) + R1)).toBe(answer('(ERROR COMMAND TOO LONG)') + BREAK);
+    expect(open().say(ofLength(1025) + R1)).toBe(answer('(ERROR06 COMMAND TOO LONG)') + BREAK);
   });
 });

@@ -51,8 +51,8 @@ export class ProgrammingMode {
   /** The messages to send in reply. */
   handle(message: ReaderMessage): Buffer[] {
     if (message.kind === 'nak') return this.repeat();
-    if (message.kind === 'too-long') return [errorFrame('ERROR COMMAND TOO LONG'), this.breakOff()];
-    if (message.kind === 'too-slow') return [errorFrame('ERROR COMMAND TOO SLOW'), this.breakOff()];
+    if (message.kind === 'too-long') return [errorFrame('ERROR06 COMMAND TOO LONG'), this.breakOff()];
+    if (message.kind === 'too-slow') return [errorFrame('ERROR07 COMMAND TOO SLOW'), this.breakOff()];
     const reply = this.replyTo(message);
     if (!reply) return [];
     this.lastReply = reply;
@@ -78,7 +78,7 @@ export class ProgrammingMode {
     const framed = COMMAND_NAME.test(name) && message.text.charAt(2) === '\x02';
     if (!framed || id === undefined || brackets === undefined) return this.reject();
     this.faultyInARow = 0;
-    if (message.partial) return errorFrame('ERROR UNKNOWN COMMAND');
+    if (message.partial) return errorFrame('ERROR05 UNKNOWN COMMAND');
     return this.obey(name, id, brackets.slice(1, -1).split(')('));
   }
 
@@ -88,7 +88,7 @@ export class ProgrammingMode {
       return this.authorised ? ACCEPT : this.breakOff();
     }
     const action = ACTIONS.get(name);
-    if (!action) return errorFrame('ERROR UNKNOWN COMMAND');
+    if (!action) return errorFrame('ERROR05 UNKNOWN COMMAND');
     const password = name === 'W5' && args.length > 1 ? args.pop() : undefined;
     if (password && !this.meter.checkPassword(password)) return this.breakOff();
     const size = name === 'R3' || name === 'R6' ? this.takeBlockSize(args) : undefined;

@@ -109,7 +109,7 @@ describe('faults of the meter', () => {
 
   it('error-reply refuses a command without running it', () => {
     const bench = withFault('error-reply').programming();
-    expect(bench.say(P1 + command('E2', '0001()'))).toBe(ACK + answer('(ERROR BUSY)'));
+    expect(bench.say(P1 + command('E2', '0001()'))).toBe(ACK + answer('(ERROR08 BUSY)'));
     expect(bench.meter.commands).toEqual([]);
     expect(withFault('error-reply', { text: 'ERR12' }).programming().say(R1)).toBe(answer('(ERR12)'));
     expect(() => fault('error-reply', { text: 'a)(b' })).toThrow('without ( ) * / ! ?');
@@ -213,7 +213,7 @@ describe('all faults', () => {
   });
 
   it('in any mix, repeat by their key and never let wrong data pass its check', () => {
-    const good = [R1_ANSWER, answer(PROFILE), answer('(ERROR BUSY)')];
+    const good = [R1_ANSWER, answer(PROFILE), answer('(ERROR08 BUSY)')];
     const property = fc.property(plans, (plan) => {
       const { bench, replies } = play(plan);
       expect(play(plan).replies).toEqual(replies);

@@ -44,7 +44,7 @@ export const LINE_FAULT_SHAPES = {
     text: z
       .string()
       .regex(/^[ "-'+-.0->@-~]{1,32}$/, 'expected 1 to 32 ASCII characters, without ( ) * / ! ?')
-      .default('ERROR BUSY')
+      .default('ERROR08 BUSY')
       .describe('The text of the error message'),
   },
   'wrong-password': {},

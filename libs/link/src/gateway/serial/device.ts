@@ -2,7 +2,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import type { SerialPort } from 'serialport';
-import { wallNow } from '../alarm.js';
 
 export interface SerialDevice {
   write(bytes: Buffer, baud: number): void;
@@ -22,8 +21,13 @@ export type OpenSerial = (
   onEvent: (event: SerialEvent) => void,
 ) => Promise<SerialDevice>;
 
-/** The reader needs the standard's shortest reaction time to switch its own port, whatever the line's timing. */
-const SWITCH_MS = 200;
+/** Changing rate discards both buffers, and a pty or USB adapter reports bytes as sent before they have left. */
+const SETTLE_MS = 100;
+/**
+ * The reader's time to switch its own port, whatever the line's timing. It first waits out the 200 ms of its
+ * option select, which on a pty takes no time at all.
+ */
+const READER_SWITCH_MS = 300;
 
 export const openDevice: OpenSerial = async (path, baudRate, onEvent) => {
   const { SerialPort } = await import('serialport');
@@ -34,29 +38,19 @@ export const openDevice: OpenSerial = async (path, baudRate, onEvent) => {
 
 class OpenDevice implements SerialDevice {
   private work = Promise.resolve();
-  private heardMs = 0;
-  private spokeLast = false;
   private closing: Promise<void> | undefined;
 
   constructor(
     private readonly port: SerialPort,
     private readonly onEvent: (event: SerialEvent) => void,
   ) {
-    port.on('data', (bytes: Buffer) => {
-      this.heardMs = wallNow();
-      this.spokeLast = false;
-      onEvent({ kind: 'data', bytes });
-    });
+    port.on('data', (bytes: Buffer) => onEvent({ kind: 'data', bytes }));
     for (const event of ['error', 'end', 'close']) port.on(event, () => void this.close());
   }
 
   write(bytes: Buffer, baud: number): void {
     this.enqueue(async () => {
-      if (await this.switchTo(baud)) {
-        // In mode B the reader switches after the identification, and in mode C after its own option select.
-        await sleep(this.spokeLast ? SWITCH_MS : Math.max(0, this.heardMs + SWITCH_MS - wallNow()));
-      }
-      this.spokeLast = true;
+      if (await this.switchTo(baud)) await sleep(READER_SWITCH_MS);
       await new Promise((resolve) => this.port.write(bytes, resolve));
       this.onEvent({ kind: 'written', count: bytes.length });
     });
@@ -86,6 +80,7 @@ class OpenDevice implements SerialDevice {
   private async switchTo(baudRate: number): Promise<boolean> {
     if (baudRate === this.port.baudRate) return false;
     await promisify(this.port.drain.bind(this.port))();
+    await sleep(SETTLE_MS);
     await promisify(this.port.update.bind(this.port))({ baudRate });
     return true;
   }
