@@ -1,7 +1,7 @@
 /** `flagfleet console`: a simulated meter's serial console, typed or piped. */
 import { createInterface } from 'node:readline';
 import type { Command } from 'commander';
-import { InputError, printable } from '@app/core';
+import { FlagfleetError, InputError, printable } from '@app/core';
 import { environment } from '../server-options.js';
 import { DEFAULT_SIMULATOR_URL, SimulatorClient } from '../simulator-client.js';
 
@@ -9,6 +9,9 @@ type Type = (input: string) => Promise<string>;
 
 const MAX_MACRO_BYTES = 4 * 2 ** 20;
 const CHARACTERS_PER_REQUEST = 8192;
+/** How the command line and the hex loader answer what they will not do. */
+const REFUSAL = /^(B?>|!)*(Error:|\? )/gm;
+const SILENT = 'the meter gives no answer, as it is asleep or without power';
 
 export function register(program: Command): void {
   program
@@ -34,8 +37,11 @@ async function converse(type: Type, address: string): Promise<void> {
   terminal.prompt();
   for await (const line of terminal) {
     // The terminal has shown the line's end already, and shows the prompt itself.
-    const answer = (await type(`${line}\r`)).replace(/^\n/, '').replace(/\n?>$/, '');
+    const output = await type(`${line}\r`);
+    const [, answer = '', prompt] = /^\n?(.*?)\n?(B?>)?$/s.exec(output) ?? [];
+    if (output === '') console.error(SILENT);
     if (answer !== '') console.log(answer);
+    terminal.setPrompt(prompt ?? '');
     terminal.prompt();
   }
   console.log();
@@ -51,9 +57,17 @@ async function runMacro(type: Type): Promise<void> {
   }
   const { decodeText } = await import('@app/table');
   const text = decodeText(Buffer.concat(chunks)).replace(/[^\r\n]$/, '$&\r');
+  let output = '';
   for (let start = 0; start < text.length; start += CHARACTERS_PER_REQUEST)
-    process.stdout.write(await type(text.slice(start, start + CHARACTERS_PER_REQUEST)));
-  console.log();
+    output += await type(text.slice(start, start + CHARACTERS_PER_REQUEST));
+  if (text !== '' && output === '') throw new FlagfleetError('meter-silent', SILENT);
+  console.log(output);
+  const refused = output.match(REFUSAL)?.length ?? 0;
+  if (refused > 0)
+    throw new FlagfleetError(
+      'macro-refused',
+      `the meter refused ${refused} ${refused === 1 ? 'line' : 'lines'} of the macro`,
+    );
 }
 
 function shown(output: string): string {
