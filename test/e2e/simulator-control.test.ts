@@ -57,7 +57,7 @@ describe('a running simulator', async () => {
   });
 
   it('says which periods a reader has been sent', async () => {
-    await literalCommands(portOf('10000002'), '10000002', ['R5\x02P.01(02603092330;02603092345)']);
+    await literalCommands(portOf('10000002'), '10000002', ['R5\x02P.01(02603092320;02603092345)']);
     const periods = await imported(sim, 'meters=10000002&reads=true');
     expect(periods.map(({ rest }) => rest.split(',')[1])).toEqual(['no', 'yes', 'yes', 'no']);
   });
