@@ -93,7 +93,8 @@ describe('with few file descriptors', () => {
     );
     const crowd = Array.from({ length: 300 }, () => new Client(run.port + 1));
     await waitFor('the advice', () => /out of file descriptors.*ulimit -n/.test(run.output));
-    await Promise.all(crowd.map((client) => client.socket.end() && client.closed));
+    for (const client of crowd) client.socket.end();
+    await Promise.all(crowd.map((client) => client.closed));
     await new Client(run.port + 1).exchange('/?!\r\n', IDENTIFICATION);
   });
 

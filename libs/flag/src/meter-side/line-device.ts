@@ -8,6 +8,8 @@ export interface LineDevice {
   expire(wallMs: number): Transmission[];
   /** True between sessions, when the line is free for another meter. */
   readonly idle: boolean;
+  /** The rate at which it listens during a session. */
+  readonly baud: number;
   /** Whether the session, if it ended now, would have run its course. */
   readonly complete: boolean;
 }

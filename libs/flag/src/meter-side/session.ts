@@ -30,12 +30,11 @@ const IDLE: State = { name: 'idle' };
 
 export class MeterSession implements LineDevice {
   complete = false;
+  baud: number = OPENING_BAUD;
   private state = IDLE;
   /** When the state ends by itself. Only a whole message moves it, so stray bytes cannot keep a session alive. */
   private stateEndsMs: number | undefined;
   private lastByteMs = 0;
-  /** The rate at which the meter listens. */
-  private baud: number = OPENING_BAUD;
   private lastReadout: Transmission | undefined;
   private readoutRepeats = 0;
   private readonly clock: LineClock;

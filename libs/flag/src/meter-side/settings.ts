@@ -32,7 +32,7 @@ export const lineSettingsSchema = z
   })
   .refine((line) => line.mode !== 'B' || line.baud !== OPENING_BAUD, {
     path: ['baud'],
-    message: 'mode B cannot offer 300 Bd; use mode A, or a higher rate',
+    error: 'mode B cannot offer 300 Bd; use mode A, or a higher rate',
   });
 
 export type LineSettings = z.output<typeof lineSettingsSchema>;

@@ -37,6 +37,7 @@ export function collided(session: GatewaySession): GatewaySession {
     ended: () => session.ended('broken'),
     device: {
       idle: true,
+      baud: session.device.baud,
       complete: false,
       deadlineMs: undefined,
       expire: () => [],

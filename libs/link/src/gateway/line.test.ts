@@ -28,6 +28,7 @@ class Reader implements Port {
   readonly writes: { atMs: number; length: number }[] = [];
   congested = false;
   held = false;
+  baud = 0;
   hungUp: string | undefined;
   private heard = '';
   private readonly startMs = performance.now();
@@ -44,6 +45,10 @@ class Reader implements Port {
 
   hold(held: boolean): void {
     this.held = held;
+  }
+
+  prepare(baud: number): void {
+    this.baud = baud;
   }
 
   hangUp(how: string): void {
@@ -165,6 +170,14 @@ describe('standard timing', () => {
     expect(reader.say(`${REQUEST}${SELECT_READOUT}/?2!\r\n${SELECT_READOUT}`, 4000)).toBe(
       IDENTIFICATION + READOUT + IDENTIFICATION + readoutOf('2'),
     );
+  });
+
+  it('has the port change rate ahead of a mode B readout, and back for the commands that may follow', () => {
+    const reader = gateway(new FakeFleet({ timing: 'standard', mode: 'B' }))();
+    reader.say(REQUEST);
+    // The identification ends at 1,167 ms, and the readout runs from 1,367 to 1,395.
+    const bauds = [1100, 100, 300].map((durationMs) => reader.wait(durationMs) && reader.baud);
+    expect(bauds).toEqual([300, 9600, 300]);
   });
 
   it('drips a byte at a time', () => {

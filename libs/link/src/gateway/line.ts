@@ -3,7 +3,7 @@
  * go to the meter last named. Input waits its turn while output is backed up, which bounds what a line can hold.
  */
 import { messageOf } from '@app/core';
-import { type GatewaySettings, type InputPiece, OPENING_BAUD, wireTimeMs } from '@app/flag';
+import { type GatewaySettings, type InputPiece, type LineDevice, OPENING_BAUD, wireTimeMs } from '@app/flag';
 import { Alarm, wallNow } from './alarm.js';
 import { type Bus, type BusUser, collided } from './bus.js';
 import { Inbox } from './inbox.js';
@@ -83,6 +83,7 @@ export class Line implements BusUser {
       const unfinished = this.work(nowMs);
       this.enforceLimits(nowMs);
       if (this.closed) return;
+      this.port.prepare?.(this.outbox.baud ?? this.activeDevice?.baud ?? this.context.settings.listenBaud);
       const held = this.port.congested || this.inbox.size > MAX_WAITING_INPUT_BYTES;
       if (held !== this.held) this.port.hold((this.held = held));
       this.alarm.ringBy(unfinished ? nowMs : this.nextDutyMs(), nowMs);
@@ -177,7 +178,6 @@ export class Line implements BusUser {
     this.bytesThisTurn += bytes.length;
     this.session?.trace?.('out', bytes, nowMs);
     this.port.write(bytes, baud);
-    if (!this.inSession && this.outbox.size === 0) this.port.rest?.();
   }
 
   private endSession(nowMs: number): void {
@@ -185,7 +185,6 @@ export class Line implements BusUser {
     this.inSession = false;
     this.idleSinceMs = nowMs;
     this.leaveBus();
-    this.port.rest?.();
     this.session?.ended(this.outbox.empty && this.session.device.complete ? 'complete' : 'broken');
   }
 
@@ -199,9 +198,12 @@ export class Line implements BusUser {
     this.context.bus?.leave(this);
   }
 
+  private get activeDevice(): LineDevice | undefined {
+    return this.inSession && this.session?.device.idle === false ? this.session.device : undefined;
+  }
+
   private sessionDeadlineMs(): number {
-    const device = this.inSession ? this.session?.device : undefined;
-    return device && !device.idle ? (device.deadlineMs ?? Infinity) : Infinity;
+    return this.activeDevice?.deadlineMs ?? Infinity;
   }
 
   private idleDeadlineMs(): number {

@@ -28,6 +28,11 @@ export class Outbox {
     return this.queue.length === 0;
   }
 
+  /** The rate of the next message. */
+  get baud(): number | undefined {
+    return this.queue[0]?.baud;
+  }
+
   add(messages: readonly Transmission[]): void {
     for (const message of messages) {
       this.queue.push(message);

@@ -11,7 +11,7 @@ import type { Gateway, GatewayOptions } from './types.js';
 const WARNING_INTERVAL_MS = 60_000;
 
 export async function startGateway(options: GatewayOptions): Promise<Gateway> {
-  const { listen, settings, meters, warn = (message) => process.emitWarning(message) } = options;
+  const { listen, settings, meters, warn = (message: string) => process.emitWarning(message) } = options;
   let name = 'device' in listen ? printable(listen.device) : `port ${listen.port}`;
   const warnedMs = new Map<string, number>();
   const context: LineContext = {

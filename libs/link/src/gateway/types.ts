@@ -42,7 +42,7 @@ export interface Port {
   readonly congested: boolean;
   /** Stops or resumes reading. */
   hold(held: boolean): void;
-  /** A session is over. */
-  rest?(): void;
+  /** Names the rate of what comes next, in either direction, once all that was written has left. */
+  prepare?(baud: number): void;
   hangUp(how: 'close' | 'reset'): void;
 }

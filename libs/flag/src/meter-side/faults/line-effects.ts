@@ -1,5 +1,5 @@
 /** What optical heads, bridges and bad contacts do to the characters on a line. */
-import { addParity, EOT, ETX, OPENING_BAUD, START, STX, withParityBit } from '../../wire/index.js';
+import { addParity, EOT, ETX, START, STX, withParityBit } from '../../wire/index.js';
 import type { LineDevice, Transmission } from '../line-device.js';
 import type { LineFault } from './shapes.js';
 import type { Strike } from './strike.js';
@@ -52,7 +52,6 @@ export function nak(fault: LineFault<'nak'>, strike: Strike): TapHooks {
 /** The reader hears its own bytes, until the session is over. */
 export class Echo extends Tap {
   private spoke = false;
-  private baud: number = OPENING_BAUD;
 
   constructor(
     inner: LineDevice,
@@ -63,12 +62,11 @@ export class Echo extends Tap {
 
   override receive(bytes: Buffer, wallMs: number): Transmission[] {
     const over = this.spoke && this.idle;
+    const echo = { bytes, baud: this.baud, startMs: wallMs, endMs: wallMs };
     const replies = super.receive(bytes, wallMs);
     if (over && replies.length === 0) return replies;
-    const echo = { bytes, baud: this.baud, startMs: wallMs, endMs: wallMs };
     this.strike.fire();
     this.spoke ||= replies.length > 0;
-    this.baud = replies.at(-1)?.baud ?? this.baud;
     return [echo, ...replies];
   }
 }

@@ -17,12 +17,16 @@ export class Tap implements LineDevice {
   private hungUp = false;
 
   constructor(
-    protected readonly inner: LineDevice,
+    private readonly inner: LineDevice,
     private readonly hooks: TapHooks,
   ) {}
 
   get idle(): boolean {
     return this.hungUp || this.inner.idle;
+  }
+
+  get baud(): number {
+    return this.inner.baud;
   }
 
   get complete(): boolean {

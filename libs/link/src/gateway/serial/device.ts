@@ -24,8 +24,8 @@ export type OpenSerial = (
 /** Changing rate discards both buffers, and a pty or USB adapter reports bytes as sent before they have left. */
 const SETTLE_MS = 100;
 /**
- * The reader's time to switch its own port, whatever the line's timing. It first waits out the 200 ms of its
- * option select, which on a pty takes no time at all.
+ * The reader's time to switch its own port, when instant timing has left it none. It first waits out the 200 ms
+ * of its option select, which on a pty takes no time at all.
  */
 const READER_SWITCH_MS = 300;
 
@@ -37,7 +37,7 @@ export const openDevice: OpenSerial = async (path, baudRate, onEvent) => {
 };
 
 class OpenDevice implements SerialDevice {
-  private work = Promise.resolve();
+  private work: Promise<unknown> = Promise.resolve();
   private closing: Promise<void> | undefined;
 
   constructor(
@@ -57,7 +57,7 @@ class OpenDevice implements SerialDevice {
   }
 
   listenAt(baud: number): void {
-    this.enqueue(async () => void (await this.switchTo(baud)));
+    this.enqueue(() => this.switchTo(baud));
   }
 
   hold(held: boolean): void {
@@ -72,7 +72,7 @@ class OpenDevice implements SerialDevice {
     return this.closing;
   }
 
-  private enqueue(task: () => Promise<void>): void {
+  private enqueue(task: () => Promise<unknown>): void {
     this.work = this.work.then(() => (this.closing ? undefined : task())).catch(() => this.close());
   }
 

@@ -4,7 +4,9 @@ import { openDevice } from './device.js';
 import type { RelayOrder, RelayReport } from './relay.js';
 
 const [path = '', baud] = process.argv.slice(2);
-const report = (message: RelayReport) => void (process.connected && process.send?.(message));
+const report = (message: RelayReport) => {
+  if (process.connected) process.send?.(message);
+};
 
 // Ctrl-C reaches the whole process group, but the parent decides when the device closes.
 process.on('SIGINT', () => undefined);

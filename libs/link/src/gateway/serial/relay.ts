@@ -18,7 +18,9 @@ export const openThroughRelay: OpenSerial = (path, baud, onEvent) => {
   const script = fileURLToPath(new URL('relay-child.js', import.meta.url));
   const child = fork(script, [path, String(baud)], { serialization: 'advanced', execArgv: [] });
   const exited = new Promise<void>((resolve) => child.once('exit', () => resolve()));
-  const send = (order: RelayOrder) => void (child.connected && child.send(order));
+  const send = (order: RelayOrder) => {
+    if (child.connected) child.send(order);
+  };
   const device: SerialDevice = {
     write: (bytes, baud) => send({ kind: 'write', bytes, baud }),
     listenAt: (baud) => send({ kind: 'listen', baud }),

@@ -54,6 +54,8 @@ export async function startSerialGateway(path: string, context: LineContext): Pr
 class SerialLine implements Port {
   private readonly line: Line;
   private queuedBytes = 0;
+  /** The rate last asked of the device. */
+  private baud: number | undefined;
 
   constructor(
     readonly device: SerialDevice,
@@ -82,6 +84,7 @@ class SerialLine implements Port {
 
   write(bytes: Buffer, baud: number): void {
     this.queuedBytes += bytes.length;
+    this.baud = baud;
     this.device.write(bytes, baud);
   }
 
@@ -89,13 +92,14 @@ class SerialLine implements Port {
     this.device.hold(held);
   }
 
-  rest(): void {
-    this.device.listenAt(this.context.settings.listenBaud);
+  prepare(baud: number): void {
+    if (baud !== this.baud) this.device.listenAt(baud);
+    this.baud = baud;
   }
 
   /** The reader sees only that the meter has stopped. */
   hangUp(): void {
-    this.rest();
+    this.prepare(this.context.settings.listenBaud);
   }
 }
 
