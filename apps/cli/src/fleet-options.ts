@@ -15,8 +15,12 @@ export interface FleetFlags {
 const MAX_WORKERS = 256;
 
 export function addFleetOptions(command: Command): Command {
+  return addWorkerOptions(command.option('--fresh', 'erase what the data folder holds, and start over'));
+}
+
+/** Those that need no data folder. */
+export function addWorkerOptions(command: Command): Command {
   return command
-    .option('--fresh', 'erase what the data folder holds, and start over')
     .option('--workers <n>', 'worker threads (default: one for each core, at most 8)', parseWorkers)
     .option(
       '--gateway-port <port>',

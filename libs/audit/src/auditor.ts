@@ -188,6 +188,18 @@ export function isClean(result: Record<FindingKind, number>): boolean {
   return FINDING_KINDS.every((kind) => result[kind] === 0);
 }
 
+/** Fills in the line faults that have hit the examples' meters. A name that can be no address is not asked for. */
+export async function fillFaults(
+  { examples }: AuditResult,
+  faultsOf: (address: string) => Promise<string[]>,
+): Promise<void> {
+  const all = FINDING_KINDS.flatMap((kind) => examples[kind]);
+  for (const address of new Set(all.map(({ meter }) => meter))) {
+    const faults = /^[\da-z]{1,32}$/i.test(address) ? await faultsOf(address) : [];
+    for (const example of all) if (example.meter === address) example.faults = faults;
+  }
+}
+
 function exampleOf(meter: string, { obis, endMs, truth, stored }: Slot, known: boolean): Example {
   const shown = stored.slice(0, MAX_SHOWN_ROWS);
   const lines = shown.map((row) => row.line).filter((line) => line > 0);

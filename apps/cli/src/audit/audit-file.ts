@@ -2,10 +2,10 @@
 import { createReadStream } from 'node:fs';
 import { type AuditResult, isClean, meterKeyOf, readMeterMap } from '@app/audit';
 import { InputError, codeOf, messageOf, printable } from '@app/core';
-import { type TableOptions, openTable } from '@app/table';
+import { type ByteSource, type TableOptions, openTable } from '@app/table';
 import type { SimulatorClient } from '../simulator-client.js';
 import { type TableAudit, auditTable } from './audit-table.js';
-import { MAX_LISTED_METERS, type Metering, addFaults, meteringOf } from './simulator-truth.js';
+import { type Metering, addFaults, meteringOf } from './simulator-truth.js';
 
 export interface FileAuditOptions extends Omit<TableAudit, 'map' | 'nearMs'>, TableOptions {
   readonly mapFile?: string | undefined;
@@ -33,23 +33,27 @@ export async function auditFile(
 ): Promise<FileAudit> {
   const map = options.mapFile === undefined ? undefined : await mapIn(options.mapFile);
   const meters = options.meters?.map((name) => map?.get(meterKeyOf(name)) ?? name);
-  if (meters && meters.length > MAX_LISTED_METERS)
-    throw new InputError('too-large', `--meters takes at most ${MAX_LISTED_METERS}; leave it out for all`);
-  const blame = blaming(file);
-  const table = await openTable(bytesOf(file), options).catch((error: unknown) => {
-    throw blame(error);
+  const audit = await auditStored(bytesOf(file), simulator, { ...options, map, meters, blame: blaming(file) });
+  return { ...audit, metering: await meteringOf(simulator, meters) };
+}
+
+export async function auditStored(
+  bytes: ByteSource,
+  simulator: SimulatorClient,
+  options: Omit<TableAudit, 'nearMs'> & TableOptions,
+): Promise<Omit<FileAudit, 'metering'>> {
+  const table = await openTable(bytes, options).catch((error: unknown) => {
+    throw options.blame?.(error) ?? error;
   });
   const clock = await simulator.json<{ now: string; speed: number }>('GET', '/clock');
-  const nearMs = Date.parse(clock.now);
-  const { auditor, notes } = await auditTable(table, simulator, { ...options, map, meters, nearMs, blame });
+  const { auditor, notes } = await auditTable(table, simulator, { ...options, nearMs: Date.parse(clock.now) });
   const result = auditor.result();
   await addFaults(simulator, result);
   if (clock.speed > 0 && options.toMs === undefined && result.missing > 0)
     result.hints.push("The simulator's clock is running. Hold it before the export, or end the audit with --to.");
   if (result.expected === 0)
     result.hints.unshift(`Nothing was compared: no period has closed in the range. The simulator is at ${clock.now}.`);
-  const passed = result.expected > 0 && isClean(result);
-  return { passed, ...result, notes, metering: await meteringOf(simulator, meters) };
+  return { passed: result.expected > 0 && isClean(result), ...result, notes };
 }
 
 async function mapIn(file: string): Promise<Map<string, string>> {

@@ -1,7 +1,9 @@
 /** An audit in words, for terminals and reports. */
 import { type AuditResult, type Example, FINDING_KINDS, counted } from '@app/audit';
-import { printable } from '@app/core';
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, printable } from '@app/core';
 import type { Metering } from './simulator-truth.js';
+
+const TIME_UNITS = Object.entries({ d: DAY_MS, h: HOUR_MS, min: MINUTE_MS, s: SECOND_MS });
 
 export function coverageText({ covered: { meters, obis, from, to } }: AuditResult): string {
   if (from === null || to === null) return 'no periods';
@@ -37,6 +39,12 @@ export function percent(share: number): string {
   const text = Number((share * 100).toFixed(3));
   // A share that is nearly whole must not look whole.
   return `${text === 100 && share < 1 ? 99.999 : text} %`;
+}
+
+/** Three figures or so, in the unit that suits. */
+export function timeText(ms: number): string {
+  const [unit, unitMs] = TIME_UNITS.find(([, size]) => ms >= 2 * size) ?? ['ms', 1];
+  return `${Number((ms / unitMs).toPrecision(ms / unitMs < 1000 ? 3 : 4))} ${unit}`;
 }
 
 function signed(share: number): string {

@@ -1,5 +1,5 @@
 /** What an audit asks of a simulator. */
-import { type AuditResult, FINDING_KINDS, type MeterTruth, truthByMeter } from '@app/audit';
+import { type AuditResult, type MeterTruth, fillFaults, truthByMeter } from '@app/audit';
 import { FlagfleetError, InputError, isoTime, messageOf } from '@app/core';
 import type { SimulatorClient } from '../simulator-client.js';
 
@@ -22,22 +22,28 @@ export interface Metering {
 }
 
 /** What fits in a URL. */
-export const MAX_LISTED_METERS = 400;
+const MAX_LISTED_METERS = 400;
 
 /** @param reads adds to each row whether its meter has sent it to anyone */
 export async function* truthOf(
   simulator: SimulatorClient,
-  { fromMs, toMs, meters }: TruthQuery,
+  query: TruthQuery,
   reads = false,
 ): AsyncGenerator<MeterTruth[]> {
+  const path = truthPath(query, { departed: 'true', ...(reads && { reads: 'true' }) });
+  yield* truthByMeter(bodyOf(await simulator.request('GET', path)));
+}
+
+export function truthPath({ fromMs, toMs, meters }: TruthQuery, more: Record<string, string> = {}): string {
+  if (meters && (meters.length === 0 || meters.length > MAX_LISTED_METERS))
+    throw new InputError('too-large', `name 1 to ${MAX_LISTED_METERS} meters, or leave them out for all`);
   const query = new URLSearchParams({
-    departed: 'true',
-    ...(reads && { reads: 'true' }),
+    ...more,
     ...(fromMs !== undefined && { from: isoTime(fromMs) }),
     ...(toMs !== undefined && { to: isoTime(toMs) }),
     ...(meters && { meters: meters.join(',') }),
   });
-  yield* truthByMeter(bodyOf(await simulator.request('GET', `/truth?${query.toString()}`)));
+  return `/truth?${query.toString()}`;
 }
 
 export async function* bodyOf(response: Response): AsyncGenerator<Uint8Array> {
@@ -53,16 +59,14 @@ export function meteringOf(simulator: SimulatorClient, meters?: readonly string[
 }
 
 /** Fills in the line faults that have hit the examples' meters. */
-export async function addFaults(simulator: SimulatorClient, { examples }: AuditResult): Promise<void> {
-  const recorded = FINDING_KINDS.flatMap((kind) => examples[kind]).filter(({ meter }) => /^\w{1,32}$/.test(meter));
-  for (const address of new Set(recorded.map(({ meter }) => meter))) {
-    const { faults } = await simulator
-      .json<{ faults: string[] }>('GET', `/meters/${address}`)
-      .catch((error: unknown) => {
-        // It has been removed, or never was.
-        if (error instanceof InputError) return { faults: [] };
-        throw error;
-      });
-    for (const example of recorded) if (example.meter === address) example.faults = faults;
-  }
+export function addFaults(simulator: SimulatorClient, result: AuditResult): Promise<void> {
+  return fillFaults(result, async (address) => {
+    try {
+      return (await simulator.json<{ lineFaults: string[] }>('GET', `/meters/${address}`)).lineFaults;
+    } catch (error) {
+      // It has been removed, or never was.
+      if (error instanceof InputError) return [];
+      throw error;
+    }
+  });
 }

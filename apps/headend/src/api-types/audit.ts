@@ -1,6 +1,6 @@
 /** What is stored against what the simulator's meters recorded. Counts are of rows: a channel of a period. */
 
-/** Of GET /audit, which needs a simulator (409 without one). It compares periods with from < end <= to. */
+/** Of GET /audit, which needs a simulator (404 without one). It compares periods with from < end <= to. */
 export interface AuditQuery {
   /** One meter's id. The default is every simulated meter. */
   meter?: string;

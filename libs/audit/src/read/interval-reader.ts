@@ -93,6 +93,7 @@ export class IntervalReader {
     const estimated = standing === 'estimated' || YES.test(cell(columns.estimated));
     for (const source of this.sources) {
       const obis = source.obis ?? channel;
+      if (!obis && cell(columns.obis) === '') throw new InputError('no-channel', 'it names no channel');
       if (!obis) return this.setAside('channel', line, cell(columns.obis));
       const { atMs, stamp, orLaterMs, lengthMs } = this.place(cell);
       const value = this.values.read(cell(source.place).trim(), cell(columns.unit) || source.unit);
