@@ -59,7 +59,7 @@ export const dialectSchema = z.strictObject({
   minBytesPerSecond: z.number().min(0.1).max(1_000_000).default(20),
   /** The pause before each message. Unless set: none over raw TCP, else the meter's minimum reaction time. */
   reactionMs: milliseconds(0, 10_000).optional(),
-  /** From the option select's last bit to the change of rate. Unless set: half the meter's minimum reaction time. */
+  /** From the last bit at the old rate to the change. Unless set: a quarter of the meter's minimum reaction time. */
   switchDelayMs: milliseconds(0, 10_000).optional(),
 });
 

@@ -80,7 +80,8 @@ export class Line {
   /** Changes the rate once our last bit has left. Adapters report that too early, so it is calculated. */
   *setBaud(baud: number, delayMs = 0): Exchange<void> {
     if (!this.options.serial) return;
-    if (baud !== this.baud) yield { kind: 'pause', untilMs: this.sentUntilMs + delayMs };
+    if (baud !== this.baud)
+      yield { kind: 'pause', untilMs: Math.max(this.sentUntilMs, this.options.now()) + delayMs };
     yield { kind: 'set-baud', baud };
     this.baud = baud;
   }

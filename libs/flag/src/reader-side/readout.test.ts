@@ -45,11 +45,11 @@ describe('modes', () => {
     expect(values).toEqual(READOUT_VALUES);
   });
 
-  it('follows a mode B meter to its rate at once', () => {
+  it('follows a mode B meter to its rate during its pause', () => {
     const { meter } = read({ serial: true, replies: [[1000, '/ABCC2WR\r\n', 200, READOUT]] });
     expect(meter.log.slice(1)).toEqual([
       [200, '/?!\r\n'],
-      [1200, 2400],
+      [1250, 2400],
     ]);
   });
 
@@ -85,7 +85,7 @@ describe('the baud switch', () => {
     });
     expect(meter.log.slice(2)).toEqual([
       [1200, '\x06050\r\n'],
-      [1500, 9600],
+      [1450, 9600],
     ]);
   });
 
@@ -99,7 +99,7 @@ describe('the baud switch', () => {
     });
     expect(meter.log.slice(2)).toEqual([
       [1020, '\x06050\r\n'],
-      [1230, 9600],
+      [1225, 9600],
     ]);
     expect(identification).toBe('/ABc5Quick');
   });

@@ -47,7 +47,7 @@ export function* signOn(line: Line, { address, purpose, slow }: SignOn): Exchang
     const [v, y] = purpose === 'readout' ? [dialect.protocolOption, dialect.readoutOption] : ['0', '1'];
     yield* line.send(optionSelectMessage(v, choice, y));
   }
-  if (baud !== openingBaud) yield* line.setBaud(baud, dialect.switchDelayMs ?? line.reactionMs / 2);
+  if (baud !== openingBaud) yield* line.setBaud(baud, dialect.switchDelayMs ?? line.reactionMs / 4);
   return { line: ident, mode, choseRate: mode === 'C' && baud > openingBaud && openingBaud === OPENING_BAUD };
 }
 

@@ -4,7 +4,7 @@ import { type Endpoint, formatEndpoint } from './endpoint.js';
 import { openRfc2217 } from './rfc2217.js';
 import { SerialTransport } from './serial.js';
 import { openTcp } from './tcp.js';
-import type { Tracer } from './trace.js';
+import type { TraceSink } from './trace.js';
 import type { OpenOptions, Transport, TransportListener } from './transport.js';
 
 export class Connection implements TransportListener {
@@ -18,9 +18,9 @@ export class Connection implements TransportListener {
   private timer: NodeJS.Timeout | undefined;
   private timerDueMs = Infinity;
 
-  private constructor(private readonly tracer: Tracer | undefined) {}
+  private constructor(private readonly tracer: TraceSink | undefined) {}
 
-  static async open(endpoint: Endpoint, options: OpenOptions, tracer?: Tracer): Promise<Connection> {
+  static async open(endpoint: Endpoint, options: OpenOptions, tracer?: TraceSink): Promise<Connection> {
     const connection = new Connection(tracer);
     if (endpoint.kind === 'serial') {
       connection.transport = new SerialTransport(endpoint, connection);
@@ -63,7 +63,7 @@ export class Connection implements TransportListener {
   }
 
   async close(): Promise<void> {
-    this.tracer?.flush();
+    this.tracer?.flush?.();
     this.stop();
     await this.transport?.close();
   }

@@ -4,12 +4,18 @@ import { FlagError, type MeterTarget, ReaderSession, type Readout } from '@app/f
 import { Connection } from './connection.js';
 import type { Endpoint } from './endpoint.js';
 import { type ProgrammingSession, programmingSession } from './programming.js';
-import { type TraceEvent, Tracer } from './trace.js';
+import { type TraceEvent, Tracer, type TraceSink } from './trace.js';
+import { TraceLog } from './trace-log.js';
 
 export interface MeterLinkOptions {
   /** 10 s unless set. */
   readonly connectTimeoutMs?: number | undefined;
+  /** Awaited before each new connection, such as to limit their rate. */
+  readonly beforeConnect?: (() => Promise<void>) | undefined;
+  /** Hears each line of the exchange as it passes. */
   readonly trace?: ((event: TraceEvent) => void) | undefined;
+  /** In place of `trace`: keeps the last 16 KiB for `takeTrace`, at next to no cost. */
+  readonly keepTrace?: boolean | undefined;
   /** Hears of trouble that a session overcame. */
   readonly warn?: ((message: string) => void) | undefined;
 }
@@ -28,7 +34,8 @@ const now = () => performance.now();
  * connection, later sessions also refuse answers that name that meter.
  */
 export class MeterLink {
-  private readonly tracer: Tracer | undefined;
+  private readonly log: TraceLog | undefined;
+  private readonly tracer: TraceSink | undefined;
   private readonly closing = new AbortController();
   private connection: Connection | undefined;
   private queue: Promise<unknown> = Promise.resolve();
@@ -39,7 +46,8 @@ export class MeterLink {
     readonly endpoint: Endpoint,
     private readonly options: MeterLinkOptions = {},
   ) {
-    this.tracer = options.trace && new Tracer(options.trace);
+    this.log = options.keepTrace ? new TraceLog() : undefined;
+    this.tracer = options.trace ? new Tracer(options.trace) : this.log;
   }
 
   /** A readout whose check is `ok`, or `none` where the dialect allows that. */
@@ -56,6 +64,15 @@ export class MeterLink {
       await connection.run(session.enter());
       return work(programmingSession(connection, session));
     });
+  }
+
+  /** With `keepTrace`: the exchange since the last take or clear, with passwords masked. */
+  takeTrace(): TraceEvent[] {
+    return this.log?.take() ?? [];
+  }
+
+  clearTrace(): void {
+    this.log?.clear();
   }
 
   /** Ends the link for good. Sessions that are running or waiting fail as `disconnected`. */
@@ -91,7 +108,7 @@ export class MeterLink {
     } finally {
       await connection.run(session.leave());
       connection.session = undefined;
-      this.tracer?.flush();
+      this.tracer?.flush?.();
       if (!session.inStep) await this.abandon(connection, target.address);
     }
     return this.attempt(target, work);
@@ -100,6 +117,7 @@ export class MeterLink {
   private async connect(): Promise<Connection> {
     const { signal } = this.closing;
     await this.connection?.close();
+    if (!signal.aborted) await this.options.beforeConnect?.();
     const timeoutMs = this.options.connectTimeoutMs ?? CONNECT_TIMEOUT_MS;
     if (!signal.aborted)
       this.connection = await Connection.open(this.endpoint, { timeoutMs, signal }, this.tracer);

@@ -63,12 +63,12 @@ export class SerialTransport implements Transport {
         .on('error', lost)
         .on('close', lost);
     } catch (error) {
-      throw cannotConnect(this.endpoint, causeOf(error));
+      throw cannotConnect(this.endpoint, reasonFor(error), error);
     }
   }
 }
 
-function causeOf(error: unknown): string {
+function reasonFor(error: unknown): string {
   const message = messageOf(error);
   if (codeOf(error) === 'ENOENT') return 'there is no such device. Check its name, and that it is plugged in';
   if (/permission denied/i.test(message)) return 'permission denied. On Linux, join the group "dialout"';

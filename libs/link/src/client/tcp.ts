@@ -59,10 +59,10 @@ export function openTcp(
       clearTimeout(timer);
       signal.removeEventListener('abort', abort);
     };
-    const fail = (cause: string) => {
+    const fail = (reason: string, cause?: unknown) => {
       settle();
       socket.destroy();
-      reject(cannotConnect(endpoint, cause));
+      reject(cannotConnect(endpoint, reason, cause));
     };
     const abort = () => fail('the link was closed');
     const timer = setTimeout(
@@ -70,7 +70,7 @@ export function openTcp(
       timeoutMs,
     );
     signal.addEventListener('abort', abort);
-    socket.on('error', (error) => fail(CAUSES[codeOf(error) ?? ''] ?? messageOf(error)));
+    socket.on('error', (error) => fail(CAUSES[codeOf(error) ?? ''] ?? messageOf(error), error));
     socket.once('connect', () => {
       settle();
       socket.on('data', (bytes) => listener.data(bytes)).once('close', () => listener.closed());
@@ -79,6 +79,6 @@ export function openTcp(
   });
 }
 
-export function cannotConnect(endpoint: Endpoint, cause: string): FlagError {
-  return new FlagError('connect-failed', `cannot open ${formatEndpoint(endpoint)}: ${cause}`);
+export function cannotConnect(endpoint: Endpoint, reason: string, cause?: unknown): FlagError {
+  return new FlagError('connect-failed', `cannot open ${formatEndpoint(endpoint)}: ${reason}`, { cause });
 }

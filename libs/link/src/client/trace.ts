@@ -9,28 +9,37 @@ export interface TraceEvent {
   readonly wallMs: number;
 }
 
+/** Sees all that passes on a link. */
+export interface TraceSink {
+  sent(bytes: Buffer): void;
+  received(bytes: Buffer): void;
+  note(text: string): void;
+  /** A session or connection has ended. */
+  flush?(): void;
+}
+
 const MASK = '********';
 /** The password of P1 or P2, or the second bracket of W5, to the end of the frame: its BCC tells of it too. */
 const SECRET = /((?:P[12]<STX>|W5<STX>[^)]*\))\()(?:.*?(\)<ETX>)(?:<\w+>|.)?|.*)/g;
 /** Longer than any command, so that an echoed password is never cut in two. */
 const MAX_LINE_BYTES = 1024;
 
-export class Tracer {
+export class Tracer implements TraceSink {
   private line: number[] = [];
   private lineWallMs = 0;
 
   constructor(private readonly emit: (event: TraceEvent) => void) {}
 
-  sent(bytes: Buffer): void {
+  sent(bytes: Buffer, wallMs = Date.now()): void {
     this.flush();
-    this.emit({ direction: 'sent', text: describeBytes([...bytes]), wallMs: Date.now() });
+    this.emit({ direction: 'sent', text: describeBytes([...bytes]), wallMs });
   }
 
   /** Gathers whole lines and frames, however they arrive, so that the echo of a password is masked as well. */
-  received(bytes: Buffer): void {
+  received(bytes: Buffer, wallMs = Date.now()): void {
     for (const byte of bytes) {
       if ((byte & 0x7f) === SOH && this.line.length > MAX_LINE_BYTES / 2) this.flush();
-      if (this.line.length === 0) this.lineWallMs = Date.now();
+      if (this.line.length === 0) this.lineWallMs = wallMs;
       const previous = (this.line.at(-1) ?? 0) & 0x7f;
       this.line.push(byte);
       const ended = previous === ETX || previous === EOT || (byte & 0x7f) === LF;
@@ -38,9 +47,9 @@ export class Tracer {
     }
   }
 
-  note(text: string): void {
+  note(text: string, wallMs = Date.now()): void {
     this.flush();
-    this.emit({ direction: 'note', text, wallMs: Date.now() });
+    this.emit({ direction: 'note', text, wallMs });
   }
 
   flush(): void {
