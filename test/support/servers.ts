@@ -148,9 +148,10 @@ export async function waitFor<Value>(
   check: () => Promise<Value> | Value,
   limitMs = 120_000,
 ): Promise<NonNullable<Exclude<Value, false>>> {
-  for (const deadline = Date.now() + limitMs; Date.now() < deadline; await delay(100)) {
+  for (const deadline = Date.now() + limitMs; Date.now() < deadline;) {
     const value = await check();
     if (value) return value as NonNullable<Exclude<Value, false>>;
+    await delay(100);
   }
   throw new Error(`gave up waiting for ${what}`);
 }

@@ -8,7 +8,9 @@ export function Entry(schema: z.ZodType): MethodDecorator {
     target: 'openapi-3.0',
     unrepresentable: 'any',
     // A load may be made of loads. OpenAPI cannot point into a body's own schema, so those parts stay open.
-    override: ({ jsonSchema }) => void delete jsonSchema.$ref,
+    override: ({ jsonSchema }) => {
+      delete jsonSchema.$ref;
+    },
   });
   delete described.definitions;
   return ApiBody({ schema: described as object });

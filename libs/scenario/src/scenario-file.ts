@@ -42,7 +42,7 @@ export class ScenarioFile {
   }
 
   /** The same error, with this file's name and a line before each of its problems. */
-  locate(error: InputError): InputError {
+  locate(error: Error): InputError {
     const problems = problemsIn(error);
     const lines = problems
       .slice(0, MAX_PROBLEMS_SHOWN)

@@ -81,7 +81,7 @@ export class MeterStore {
       load: loadOf(block.load, this.plan.additionOf(block.firstIndex).atMs, block, basis, this.profiles),
       host: {
         onChange: (meter, change) => this.listener.onChange(indexOf(meter), change),
-        onServed: (meter, lastEndMs, serial, firstEndMs = 0) =>
+        onServed: (meter, lastEndMs, serial, firstEndMs) =>
           this.listener.onServed(indexOf(meter), { serial, firstEndMs, lastEndMs, periodMs: type.periodMs }),
         loadOf: (id) => {
           const { load: spec, atMs } = loads.get(id) as SetLoad;

@@ -14,8 +14,11 @@ export interface TruthRange {
 /** The rows of each meter in turn, oldest first. */
 export function truthOf(shard: Shard, indexes: readonly number[], range: TruthRange): string[] {
   const stamps = new Map<number, string>();
-  const stamp = (timeMs: number) =>
-    stamps.get(timeMs) ?? (stamps.set(timeMs, isoTime(timeMs)).get(timeMs) as string);
+  const stamp = (timeMs: number) => {
+    let text = stamps.get(timeMs);
+    if (text === undefined) stamps.set(timeMs, (text = isoTime(timeMs)));
+    return text;
+  };
   const nowMs = shard.clock.now();
   return indexes.map((index) => {
     if (shard.plan.joinsMs(index) > nowMs) return '';

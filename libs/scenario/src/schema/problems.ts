@@ -44,7 +44,7 @@ export function under<T>(path: KeyPath, work: () => T): T {
   }
 }
 
-export function problemsIn(error: InputError): readonly Problem[] {
+export function problemsIn(error: Error): readonly Problem[] {
   if (error instanceof ProblemsError) return error.problems;
   return [error instanceof ClashError ? error.problem : { path: [], message: error.message }];
 }
