@@ -66,5 +66,5 @@ it('refuses to start on a device that does not exist', async () => {
     groups: [{ name: 'homes', count: 1 }],
   });
   const { code, stderr } = await runCli(['simulate', file, '--port', '0']);
-  expect([code, stderr]).toEqual([2, expect.stringContaining(`Cannot open the serial device "${device}"`)]);
+  expect([code, stderr]).toEqual([2, expect.stringContaining(`cannot open the serial device "${device}"`)]);
 });

@@ -21,7 +21,7 @@ export async function startGateway(options: GatewayOptions): Promise<Gateway> {
     warn(kind, message) {
       if (wallNow() < (warnedMs.get(kind) ?? 0) + WARNING_INTERVAL_MS) return;
       warnedMs.set(kind, wallNow());
-      warn(`Gateway on ${name}: ${message}.`);
+      warn(`gateway on ${name}: ${message}`);
     },
   };
   if ('device' in listen) return startSerialGateway(listen.device, context);

@@ -59,7 +59,7 @@ describe('connections', () => {
     await read(dial());
     await Promise.all([dial().closed, dial().closed]);
     expect(warnings).toEqual([
-      `Gateway on port ${gateway.port}: dropped a connection, as 1 are open; see gateways.maxConnections.`,
+      `gateway on port ${gateway.port}: dropped a connection beyond gateways.maxConnections (1)`,
     ]);
   });
 
@@ -100,13 +100,13 @@ describe('starting', () => {
     await expect(start({ host: '127.0.0.1', port })).rejects.toMatchObject({
       name: 'InputError',
       code: 'port-in-use',
-      message: `Gateway port ${port} is in use; stop what holds it, or set another gateways.port.`,
+      message: `gateway port ${port} is in use; stop what uses it, or choose another with --gateway-port`,
     });
   });
 
   it('on a missing serial device says what to check', async () => {
     await expect(start({ device: 'no-such-device' })).rejects.toThrow(
-      /^Cannot open the serial device "no-such-device": .*Check its name/,
+      /^cannot open the serial device "no-such-device" .*; check its name/,
     );
   });
 });

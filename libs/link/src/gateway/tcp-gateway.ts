@@ -34,10 +34,7 @@ export async function startTcpGateway(host: string, port: number, context: LineC
   );
   server.maxConnections = context.settings.maxConnections;
   server.on('drop', () => {
-    context.warn(
-      'full',
-      `dropped a connection, as ${server.maxConnections} are open; see gateways.maxConnections`,
-    );
+    context.warn('full', `dropped a connection beyond gateways.maxConnections (${server.maxConnections})`);
   });
 
   try {
@@ -84,27 +81,27 @@ function isOutOfFiles(error: unknown): boolean {
 function listenError(cause: unknown, host: string, port: number): FlagfleetError {
   const fail = (code: string, message: string) => new InputError(code, message, { cause });
   if (isOutOfFiles(cause)) {
-    return fail('too-many-files', `Out of file descriptors at gateway port ${port}; ${FILES_ADVICE}.`);
+    return fail('too-many-files', `out of file descriptors at gateway port ${port}; ${FILES_ADVICE}`);
   }
   switch (codeOf(cause)) {
     case 'EADDRINUSE':
       return fail(
         'port-in-use',
-        `Gateway port ${port} is in use; stop what holds it, or set another gateways.port.`,
+        `gateway port ${port} is in use; stop what uses it, or choose another with --gateway-port`,
       );
     case 'EACCES':
       return fail(
         'port-forbidden',
-        `Gateway port ${port} needs privileges; set gateways.port to 1024 or above.`,
+        `gateway port ${port} needs privileges; choose one from 1024 up with --gateway-port`,
       );
     case 'EADDRNOTAVAIL':
     case 'ENOTFOUND':
     case 'EAI_AGAIN':
-      return fail('bad-host', `${quoted(host)} is not an address of this machine; check --host.`);
+      return fail('bad-host', `${quoted(host)} is not an address of this machine; check --host`);
     default:
       return new FlagfleetError(
         'listen-failed',
-        `Gateway port ${port} could not be opened: ${messageOf(cause)}`,
+        `gateway port ${port} could not be opened: ${messageOf(cause)}`,
         {
           cause,
         },

@@ -105,7 +105,7 @@ class SerialLine implements Port {
 
 function openError(path: string, cause: unknown): InputError {
   const reason = printable(messageOf(cause).replace(/^Error:? /, ''));
-  const advice = 'Check its name, that you may use it, and that no other program has it open.';
-  const message = `Cannot open the serial device ${quoted(path, 200)}: ${reason}. ${advice}`;
+  const advice = 'check its name, that you may use it, and that no other program has it open';
+  const message = `cannot open the serial device ${quoted(path, 200)} (${reason}); ${advice}`;
   return new InputError('bad-device', message, { cause });
 }
