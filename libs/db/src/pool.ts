@@ -3,15 +3,24 @@ import pg from 'pg';
 
 export type Queryable = Pick<pg.ClientBase, 'query'>;
 
-export function createPool(url: string, max: number): pg.Pool {
+/** Prisma's adapter reads times as if they were UTC. Compiling our short queries costs more than it saves. */
+const SETTINGS = { TimeZone: 'UTC', jit: 'off' };
+
+/** `settings` are PostgreSQL's own, for each connection. */
+export function createPool(
+  url: string,
+  max: number,
+  settings: Record<string, string | number> = {},
+): pg.Pool {
   const pool = new pg.Pool({
     connectionString: url,
     max,
     connectionTimeoutMillis: 30_000,
     keepAlive: true,
     application_name: 'flagfleet',
-    // Prisma's adapter reads times as if they were UTC. Compiling our short queries costs more than it saves.
-    options: '-c TimeZone=UTC -c jit=off',
+    options: Object.entries({ ...SETTINGS, ...settings })
+      .map(([name, value]) => `-c ${name}=${value}`)
+      .join(' '),
   });
   // A lost connection also fails the query that needs it, and is reported there. Unheard, it ends the process.
   pool.on('error', () => undefined);

@@ -201,7 +201,7 @@ CREATE TABLE "read_request_item" (
     "endpoint" TEXT,
     "state" TEXT NOT NULL DEFAULT 'waiting',
     "tries_left" INTEGER NOT NULL,
-    "reached_at" TIMESTAMPTZ(3),
+    "planned" BOOLEAN NOT NULL DEFAULT false,
     "received_at" TIMESTAMPTZ(3),
     "finished_at" TIMESTAMPTZ(3),
     "error_code" TEXT,
@@ -265,3 +265,7 @@ ALTER TABLE "meter_state" ADD CONSTRAINT "meter_state_meter_key_fkey" FOREIGN KE
 
 -- AddForeignKey
 ALTER TABLE "read_request_item" ADD CONSTRAINT "read_request_item_request_id_fkey" FOREIGN KEY ("request_id") REFERENCES "read_request"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- Prisma's schema cannot state these. Each read rewrites a row here, which touches no index if its page has room.
+ALTER TABLE "meter_state" SET (fillfactor = 45);
+ALTER TABLE "attempt" SET (fillfactor = 85);

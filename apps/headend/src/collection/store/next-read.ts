@@ -1,0 +1,67 @@
+/** When a meter is read next, and what a visit did for its cycle and for a read on demand. */
+import { MINUTE_MS } from '@app/core';
+import type { MeterState } from '../due-meter.js';
+import { retryDelayMs, triesUsedBy } from '../retry.js';
+import { cycleStartMs, nextTurnMs } from '../schedules.js';
+import type { Visit } from '../visit/visit.js';
+import type { Circumstances } from './outcome.js';
+
+export interface NextRead {
+  readonly simulatedMs: number | null;
+  readonly wallMs: number | null;
+  readonly cycle: { startMs: number; firstRead: boolean; merged: number; lagMs: number };
+  readonly request: { id: number; state: 'waiting' | 'done' | 'failed'; triesLeft: number } | undefined;
+}
+
+/** Visits that bring nothing, as over an empty stretch of history, follow each other at once only this often. */
+const EAGER_VISITS = 5;
+
+export function nextRead(
+  visit: Visit,
+  state: MeterState,
+  circumstances: Circumstances & { atMs: number; caughtUp: boolean },
+): NextRead {
+  const { meter, began, failure } = visit;
+  const { now, atMs, caughtUp, chance } = circumstances;
+  const idleVisits = state.memory?.idleVisits ?? 0;
+  let delayMs = Infinity;
+  if (failure) delayMs = retryDelayMs(failure.code, state.failures, chance);
+  else if (!caughtUp) delayMs = idleVisits <= EAGER_VISITS ? 0 : Math.min(2 ** idleVisits, 15 * MINUTE_MS);
+  const soonMs = delayMs === Infinity ? null : Math.floor(Date.now() + delayMs);
+  // The turn is counted from the read, so turns that have been missed merge into it.
+  const turnMs = now.epoch === began.epoch || failure ? nextTurnMs(meter.key, meter.everyMs, atMs) : atMs;
+  return {
+    simulatedMs: meter.simulated ? turnMs : null,
+    wallMs: meter.simulated ? soonMs : Math.min(turnMs, soonMs ?? Infinity),
+    cycle: cycleOf(visit, atMs, meter.simulated ? circumstances.steadySinceMs : -Infinity),
+    request: requestAfter(visit, caughtUp, idleVisits),
+  };
+}
+
+function cycleOf({ meter, failure }: Visit, atMs: number, steadySinceMs: number): NextRead['cycle'] {
+  const startMs = cycleStartMs(atMs, meter.everyMs);
+  // Time that the simulator jumped over is no lag of ours, and a failing meter gives way on purpose.
+  const scheduled = meter.lastAttemptMs !== null && meter.failures === 0;
+  const dueMs = scheduled
+    ? Math.max(nextTurnMs(meter.key, meter.everyMs, meter.lastAttemptMs), steadySinceMs)
+    : atMs;
+  const lagMs = Math.max(0, atMs - dueMs);
+  return {
+    startMs,
+    firstRead: !failure && meter.memory?.cycleMs !== startMs,
+    merged: Math.floor(lagMs / meter.everyMs),
+    lagMs,
+  };
+}
+
+function requestAfter(
+  { meter: { request }, failure }: Visit,
+  caughtUp: boolean,
+  idleVisits: number,
+): NextRead['request'] {
+  if (!request) return undefined;
+  const triesLeft =
+    request.triesLeft - (failure ? triesUsedBy(failure.code) : Number(idleVisits > EAGER_VISITS));
+  if (caughtUp && !failure) return { id: request.id, state: 'done', triesLeft };
+  return { id: request.id, state: triesLeft > 0 ? 'waiting' : 'failed', triesLeft };
+}

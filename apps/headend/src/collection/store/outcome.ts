@@ -1,0 +1,179 @@
+/** Turns a visit into all that is to be written for it. No I/O, and the visit is left as it was. */
+import { type DataValue, findValue, inKiloUnits } from '@app/flag';
+import { AlarmChanges } from '../../alarms/alarms.js';
+import type { Moment } from '../../clock/clock.js';
+import { runChecks } from '../../validation/checks.js';
+import type { Period } from '../../validation/period.js';
+import type { DueMeter, Memory, MeterState } from '../due-meter.js';
+import { cycleStartMs } from '../schedules.js';
+import type { Settings } from '../settings.js';
+import type { Planner } from '../visit/plan.js';
+import type { TakenReadout, Visit } from '../visit/visit.js';
+import { type NextRead, nextRead } from './next-read.js';
+import { type ProfileChanges, profileChanges } from './profile-changes.js';
+import type { StoredSpan } from './stored-span.js';
+
+export interface Outcome {
+  readonly visit: Visit;
+  readonly meter: DueMeter;
+  /** Clock time. */
+  readonly atMs: number;
+  readonly driftMs: number | undefined;
+  readonly state: MeterState;
+  readonly caughtUp: boolean;
+  readonly profile: ProfileChanges | undefined;
+  readonly alarms: AlarmChanges;
+  readonly attemptSlot: number;
+  readonly next: NextRead;
+}
+
+export interface Circumstances {
+  /** The meter's clock time, confirmed after the visit. */
+  readonly now: Moment;
+  readonly steadySinceMs: number;
+  readonly stored: StoredSpan | undefined;
+  readonly settings: Settings;
+  /** In [0, 1). */
+  readonly chance: number;
+}
+
+/** This many of a meter's attempts that worked are kept, and as many that failed. */
+export const ATTEMPTS_KEPT = 10;
+
+export function outcomeOf(visit: Visit, circumstances: Circumstances): Outcome {
+  const { meter, readout, planner, began, failure } = visit;
+  const { now, stored, settings } = circumstances;
+  // Had the simulator's clock been stopped or moved just then, our idea of its time was wrong.
+  const steady = now.epoch === began.epoch;
+  const atMs = steady ? began.earliestMs : Math.min(began.earliestMs, now.earliestMs);
+  const driftMs = steady ? readout?.driftMs : undefined;
+  const profile = planner && profileChanges(visit, planner, stored, settings);
+  const learnt =
+    readout && planner && profile && learn(visit, { ...readout, driftMs }, planner, profile, settings);
+  const gained = profile !== undefined && profile.added.length > 0;
+  const failures = failure ? (gained ? 1 : meter.failures + 1) : 0;
+  const caughtUp = visit.caughtUp && !profile?.holeFound;
+  const alarms = new AlarmChanges(
+    meter.alarms,
+    meter.memory?.failedRules,
+    {
+      nowMs: steady ? atMs : now.earliestMs,
+      sinceMs: meter.lastReadMs ?? -Infinity,
+      failures,
+      failureMessage: failure?.message,
+      readout,
+      driftMs,
+      entries: visit.entries,
+      findings: learnt?.findings ?? [],
+    },
+    settings,
+  );
+  const [good, bad] = meter.memory?.slots ?? [0, 0];
+  const memory: Memory = {
+    ...meter.memory,
+    ...learnt?.memory,
+    failedRules: alarms.failedRules,
+    cycleMs: failure ? meter.memory?.cycleMs : cycleStartMs(atMs, meter.everyMs),
+    idleVisits: caughtUp || gained || failure ? undefined : (meter.memory?.idleVisits ?? 0) + 1,
+    slots: failure ? [good, (bad + 1) % ATTEMPTS_KEPT] : [(good + 1) % ATTEMPTS_KEPT, bad],
+  };
+  const lastReadMs = readout ? atMs : meter.lastReadMs;
+  const state = {
+    ...meter,
+    ...learnt?.state,
+    lastAttemptMs: atMs,
+    lastReadMs,
+    failures,
+    alarms: alarms.open,
+    memory,
+  };
+  const next = nextRead(visit, state, { ...circumstances, atMs, caughtUp });
+  return {
+    visit,
+    meter,
+    atMs,
+    driftMs,
+    state,
+    caughtUp,
+    profile,
+    alarms,
+    attemptSlot: failure ? ATTEMPTS_KEPT + bad : good,
+    next,
+  };
+}
+
+/** What a visit with a readout adds to the meter's state. */
+function learn(
+  visit: Visit,
+  readout: TakenReadout,
+  planner: Planner,
+  profile: ProfileChanges,
+  settings: Settings,
+) {
+  const { meter } = visit;
+  const { fetched, added, removed } = profile;
+  const registers = {
+    importKWh: kiloValue(readout.values, '1.8.0', 'kWh'),
+    exportKWh: kiloValue(readout.values, '2.8.0', 'kWh'),
+  };
+  const appended = fetched.filter(({ endMs }) => endMs > (meter.lastPeriodEndMs ?? -Infinity));
+  const lastPeriodEndMs = appended.at(-1)?.endMs ?? meter.lastPeriodEndMs;
+  const sinceLastPeriodMs = planner.meterNowMs - (lastPeriodEndMs ?? -Infinity);
+  const { memory: checks, findings } = runChecks(
+    meter.memory?.checks,
+    {
+      before: meter,
+      registers,
+      serial: readout.serial,
+      meterNowMs: planner.meterNowMs,
+      driftMs: readout.driftMs,
+      appended,
+      conflicts: profile.versions
+        .filter(({ reason }) => reason === 'conflicting')
+        .map(({ period }) => period),
+      current: sinceLastPeriodMs >= 0 && sinceLastPeriodMs < (planner.plan.periodMs ?? 0),
+      gapFound: profile.holeFound,
+      disturbed: visit.disturbed || planner.meterNowMs <= (planner.plan.repeated?.toMs ?? -Infinity),
+    },
+    settings,
+  );
+  const estimates = (periods: Period[]) =>
+    periods.reduce((n, { quality }) => n + Number(quality === 'estimated'), 0);
+  const estimated = estimates(added) - estimates(removed);
+  const firstEndMs = Math.min(meter.firstPeriodEndMs ?? Infinity, fetched[0]?.endMs ?? Infinity);
+  const newest = fetched.at(-1);
+  const state: Partial<MeterState> = {
+    ...registers,
+    lastReceivedMs: readout.receivedMs,
+    serial: readout.serial ?? meter.serial,
+    driftMs: readout.driftMs ?? meter.driftMs,
+    powerW: powerOf(readout.values),
+    firstPeriodEndMs: firstEndMs === Infinity ? null : firstEndMs,
+    lastPeriodEndMs,
+    watermarkMs: planner.watermarkMs,
+    periodsStored: meter.periodsStored + added.length - removed.length - estimated,
+    periodsEstimated: meter.periodsEstimated + estimated,
+  };
+  const settledOne = estimated > 0 && !profile.holeFound;
+  const memory: Memory = {
+    plan: { ...planner.plan, wanted: profile.wanted },
+    checks: settledOne ? { ...checks, missing: undefined } : checks,
+    lastStatus: newest?.endMs === lastPeriodEndMs ? newest.status : meter.memory?.lastStatus,
+  };
+  return { state, memory, findings };
+}
+
+const DECIMAL = /^-?\d{1,20}(\.\d{1,20})?$/;
+
+function kiloValue(values: readonly DataValue[], obis: string, unit: string): string | null {
+  const found = findValue(values, obis);
+  const kilo = found && inKiloUnits(found);
+  return kilo?.unit === unit && DECIMAL.test(kilo.value) ? kilo.value : null;
+}
+
+function powerOf(values: readonly DataValue[]): number | null {
+  const importKW = kiloValue(values, '1.7.0', 'kW') ?? kiloValue(values, '16.7.0', 'kW');
+  return importKW === null
+    ? null
+    : Math.round((Number(importKW) - Number(kiloValue(values, '2.7.0', 'kW'))) * 1e6) / 1000;
+}

@@ -1,0 +1,30 @@
+/** Tells which logbook entries are new, and what they say about the meter's clock. */
+import type { Zone } from '@app/core';
+import { type LogbookEntry, meterTimeOf } from '@app/flag';
+import { STATUS } from '../../validation/status-bits.js';
+import type { ClockJump } from './plan.js';
+
+export function entryKey({ timeMs, status, ordinal }: LogbookEntry): string {
+  return `${timeMs}/${status}/${ordinal}`;
+}
+
+/** Order tells what is new where stamps cannot, since a clock that is set back repeats them. */
+export function entriesAfter(entries: LogbookEntry[], lastKey: string | undefined): LogbookEntry[] {
+  return entries.slice(entries.findLastIndex((entry) => entryKey(entry) === lastKey) + 1);
+}
+
+/** `expectedMs` is what the meter's clock would show now had nothing happened to it. */
+export function jumpsIn(entries: readonly LogbookEntry[], zone: Zone, expectedMs: number): ClockJump[] {
+  const jumps: ClockJump[] = [];
+  let previousMs: number | undefined;
+  for (const { timeMs, status, values } of entries) {
+    // An entry either bears the old time and names the new one, or only bears the new one.
+    const namedMs = status & STATUS.clockSet ? meterTimeOf(values, zone, timeMs) : undefined;
+    const bearsNewTime = namedMs === undefined && (status & (STATUS.clockSet | STATUS.clockLost)) !== 0;
+    if (bearsNewTime || timeMs < (previousMs ?? timeMs))
+      jumps.push({ oldMs: Math.max(previousMs ?? expectedMs, expectedMs), newMs: timeMs });
+    if (namedMs !== undefined) jumps.push({ oldMs: timeMs, newMs: namedMs });
+    previousMs = namedMs ?? timeMs;
+  }
+  return jumps;
+}

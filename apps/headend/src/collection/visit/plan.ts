@@ -1,0 +1,170 @@
+/**
+ * What is still to be fetched from a meter's load profile, all in meter time. New periods are read forward
+ * from the watermark. Ranges behind it (history, holes, repeats, requests) are read newest first.
+ */
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '@app/core';
+
+/** Periods with `from < end <= to`. */
+export interface Range {
+  readonly fromMs: number;
+  readonly toMs: number;
+}
+
+export interface Wanted {
+  /** Null reaches back to the oldest period. */
+  readonly fromMs: number | null;
+  readonly toMs: number;
+  /** The length of the next window, once one has come back empty. */
+  readonly spanMs?: number | undefined;
+  /** Not asked for until the meter's clock has come this far. */
+  readonly afterMs?: number;
+  /** A second asking: what is still missing then is lost. */
+  readonly settles?: true;
+  readonly refusals?: number;
+}
+
+export interface Plan {
+  wanted?: readonly Wanted[] | undefined;
+  /** Where the meter has recorded twice, so that a different value is an addition and not a contradiction. */
+  repeated?: Range;
+  periodMs?: number;
+  logbookFromMs?: number | undefined;
+  /** The last logbook entry that has been handled. */
+  lastEntry?: string | undefined;
+  /** Error replies in a row from a meter that has never given both logbook and profile; -1 once it has. */
+  refusals?: number;
+  /** The cycle in which its clock was last set. */
+  correctedMs?: number;
+}
+
+export interface ClockJump {
+  readonly oldMs: number;
+  readonly newMs: number;
+}
+
+const MAX_WANTED = 40;
+/** An empty window is followed by one this much longer, and past the limit by all the rest at once. */
+const GROWTH = 32;
+const MAX_SPAN_MS = 400 * DAY_MS;
+/** A meter may close a period late, so the watermark waits this long for it. */
+const LATE_PERIOD_MS = 2 * HOUR_MS;
+
+/** A plan and its watermark while a visit works on them. */
+export class Planner {
+  readonly plan: Plan;
+  watermarkMs: number;
+  private forwardSpanMs: number;
+  private reachedNow = false;
+
+  constructor(
+    plan: Plan | undefined,
+    watermarkMs: number | null,
+    readonly meterNowMs: number,
+    private readonly windowMs: number,
+  ) {
+    this.plan = { ...plan };
+    this.watermarkMs = watermarkMs ?? meterNowMs;
+    this.forwardSpanMs = windowMs;
+    if (watermarkMs === null) this.want({ fromMs: null, toMs: meterNowMs });
+  }
+
+  get caughtUp(): boolean {
+    return !this.nextForward() && !this.nextBehind();
+  }
+
+  want(range: Wanted): void {
+    this.plan.wanted = withWanted(this.plan.wanted, range);
+  }
+
+  /** True if the watermark had to move. */
+  followJump({ oldMs, newMs }: ClockJump): boolean {
+    const back = newMs < oldMs || newMs < this.watermarkMs;
+    const harmless = back
+      ? newMs >= this.watermarkMs && this.sameSlot(oldMs, newMs)
+      : newMs - oldMs <= this.windowMs;
+    if (harmless) return false;
+    // No period is longer than an hour, so this takes in the one that the jump cut short.
+    const left = { fromMs: this.watermarkMs, toMs: Math.max(oldMs, this.watermarkMs) + HOUR_MS };
+    this.want(left);
+    if (back) {
+      // The meter may hold these back until its clock has passed them again.
+      this.want({ ...left, afterMs: left.toMs });
+      this.repeat({ fromMs: newMs - MINUTE_MS, toMs: left.toMs });
+    }
+    this.watermarkMs = Math.min(back ? this.watermarkMs : Infinity, newMs - MINUTE_MS);
+    return true;
+  }
+
+  /** Another meter has this address now. It was put in no earlier than the given time. */
+  followSwap(installedMs: number): void {
+    if (installedMs < this.watermarkMs)
+      this.repeat({ fromMs: installedMs, toMs: this.watermarkMs + HOUR_MS });
+    this.watermarkMs = Math.min(this.watermarkMs, installedMs);
+    this.plan.logbookFromMs = this.plan.lastEntry = undefined;
+  }
+
+  nextForward(): Range | undefined {
+    const fromMs = this.watermarkMs;
+    if (this.reachedNow || fromMs >= this.meterNowMs || this.sameSlot(fromMs, this.meterNowMs))
+      return undefined;
+    return { fromMs, toMs: Math.min(fromMs + this.forwardSpanMs, this.meterNowMs) };
+  }
+
+  doneForward(window: Range, newestEndMs: number | undefined): void {
+    this.reachedNow = window.toMs === this.meterNowMs;
+    this.forwardSpanMs = newestEndMs === undefined ? grown(this.forwardSpanMs) : this.windowMs;
+    this.watermarkMs = this.reachedNow
+      ? Math.max(newestEndMs ?? window.fromMs, window.toMs - LATE_PERIOD_MS)
+      : window.toMs;
+  }
+
+  nextBehind(): { of: Wanted; fromMs: number | null; toMs: number } | undefined {
+    const range = this.plan.wanted?.find(({ afterMs }) => (afterMs ?? -Infinity) <= this.meterNowMs);
+    if (!range) return undefined;
+    const spanMs = range.spanMs ?? this.windowMs;
+    const rest = range.spanMs !== undefined && spanMs > MAX_SPAN_MS;
+    const fromMs = rest ? range.fromMs : Math.max(range.toMs - spanMs, range.fromMs ?? -Infinity);
+    return { of: range, fromMs, toMs: range.toMs };
+  }
+
+  doneBehind(range: Wanted, reachedMs: number | null, empty: boolean): void {
+    const spanMs = empty ? (range.spanMs ?? this.windowMs) * GROWTH : undefined;
+    this.replace(
+      range,
+      reachedMs === null || reachedMs === range.fromMs ? [] : [{ ...range, toMs: reachedMs, spanMs }],
+    );
+  }
+
+  replace(range: Wanted, by: Wanted[]): void {
+    const wanted = this.plan.wanted?.flatMap((other) => (other === range ? by : [other]));
+    this.plan.wanted = wanted?.length ? wanted : undefined;
+  }
+
+  private sameSlot(aMs: number, bMs: number): boolean {
+    const periodMs = this.plan.periodMs ?? MINUTE_MS;
+    return Math.floor(aMs / periodMs) === Math.floor(bMs / periodMs);
+  }
+
+  private repeat(range: Range): void {
+    const { fromMs, toMs } = this.plan.repeated ?? range;
+    this.plan.repeated = { fromMs: Math.min(fromMs, range.fromMs), toMs: Math.max(toMs, range.toMs) };
+  }
+}
+
+/** A list that has grown too long becomes one range, which asks for more than it must and loses nothing. */
+export function withWanted(wanted: readonly Wanted[] = [], ...more: Wanted[]): Wanted[] {
+  const all = [...wanted, ...more];
+  if (all.length <= MAX_WANTED) return all;
+  const fromMs = Math.min(...all.map((range) => range.fromMs ?? -Infinity));
+  return [
+    {
+      fromMs: fromMs === -Infinity ? null : fromMs,
+      toMs: Math.max(...all.map((range) => range.toMs)),
+      settles: true,
+    },
+  ];
+}
+
+function grown(spanMs: number): number {
+  return spanMs * GROWTH > MAX_SPAN_MS ? Infinity : spanMs * GROWTH;
+}
