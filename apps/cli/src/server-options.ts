@@ -62,3 +62,24 @@ export async function runUntilStopped(start: () => Promise<{ close(): Promise<vo
   await stopped;
   await running.close();
 }
+
+export interface HeadendFlags {
+  serialDevice?: string[];
+}
+
+/** The options of every command that runs a lasting head-end. */
+export function addHeadendOptions(command: Command): Command {
+  return command.option(
+    '--serial-device <path>',
+    'a serial device that meters may be read on (repeat for more)',
+    collectList,
+  );
+}
+
+export function headendOptionsOf(flags: HeadendFlags) {
+  return {
+    databaseUrl: environment('DATABASE_URL'),
+    redisUrl: environment('REDIS_URL'),
+    serialDevices: flags.serialDevice,
+  };
+}

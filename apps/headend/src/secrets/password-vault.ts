@@ -50,6 +50,14 @@ export class PasswordVault {
     }
   }
 
+  holds(sealed: string | null, password: string): boolean {
+    try {
+      return sealed !== null && this.open(sealed) === password;
+    } catch {
+      return false;
+    }
+  }
+
   private nextNonce(): Buffer {
     if (this.usedBytes === this.nonces.length) {
       randomFillSync(this.nonces);

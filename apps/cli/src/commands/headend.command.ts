@@ -1,0 +1,64 @@
+/** `flagfleet headend`: the head-end alone. */
+import { join } from 'node:path';
+import { type Command, Option } from 'commander';
+import { printable } from '@app/core';
+import {
+  type HeadendFlags,
+  type ServerFlags,
+  accessOf,
+  addHeadendOptions,
+  addServerOptions,
+  environment,
+  headendOptionsOf,
+  runUntilStopped,
+} from '../server-options.js';
+
+type Flags = ServerFlags & HeadendFlags & { dataDir: string; role: 'all' | 'api' | 'collector' };
+
+const ENVIRONMENT_HELP = `
+Environment:
+  DATABASE_URL          a PostgreSQL to use in place of the embedded one
+  REDIS_URL             a Redis for the queue and live updates, in place of PostgreSQL
+  SIMULATOR_URL         a simulator whose fleet is registered and whose clock is followed
+  FLAGFLEET_TOKEN       the token that the API asks for
+  FLAGFLEET_VIEW_TOKEN  a second token that only views
+  FLAGFLEET_KEY         the key to the meters' passwords, the same on every machine
+  FLAGFLEET_LOG         silent, error, warn (default), info or debug`;
+
+export function register(program: Command): void {
+  const command = program
+    .command('headend')
+    .description('run the head-end and its dashboard, without a fleet');
+  addHeadendOptions(addServerOptions(command, 3000))
+    .option('--data-dir <dir>', 'where the embedded database is kept', join('.flagfleet', 'headend'))
+    .addOption(
+      new Option('--role <role>', 'serve the API, read meters, or both')
+        .choices(['all', 'api', 'collector'])
+        .default('all'),
+    )
+    .addHelpText('after', ENVIRONMENT_HELP)
+    .action((flags: Flags) => runUntilStopped(() => start(flags)));
+}
+
+async function start(flags: Flags) {
+  const { startHeadend } = await import('@app/headend');
+  const options = {
+    ...flags,
+    ...headendOptionsOf(flags),
+    access: accessOf(flags),
+    simulatorUrl: environment('SIMULATOR_URL'),
+  };
+  const headend = await startHeadend(options);
+  const places =
+    flags.role === 'collector'
+      ? { Metrics: `${headend.url}/metrics` }
+      : { Dashboard: headend.url, API: `${headend.url}/docs` };
+  const lines = Object.entries({
+    ...places,
+    ...(options.databaseUrl === undefined && { 'Data folder': flags.dataDir }),
+  }).map(([label, text]) => `  ${label.padEnd(14)}${printable(text)}`);
+  console.log(
+    `The ${flags.role === 'collector' ? 'collector' : 'head-end'} is ready. Ctrl-C stops it.\n\n${lines.join('\n')}\n`,
+  );
+  return headend;
+}

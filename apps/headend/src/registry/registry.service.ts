@@ -1,0 +1,88 @@
+/** Adds, changes and retires meters. Each call is all or nothing. */
+import { Injectable } from '@nestjs/common';
+import { ConflictError, quoted } from '@app/core';
+import type { ImportResult } from '../api-types/index.js';
+import { PasswordVault } from '../secrets/password-vault.js';
+import { Changes } from '../shared/changes.js';
+import { Db } from '../shared/db.js';
+import { Settings } from '../shared/settings.js';
+import { readInventory } from './inventory.js';
+import { type MeterChange, type MeterEntry, checkSerialDevice } from './meter-fields.js';
+import { RegistryWriter, type StoredMeter } from './registry-writer.js';
+
+/** Any number will do that no other advisory lock on the database uses. */
+const REGISTRY_LOCK = 65_210_001;
+
+@Injectable()
+export class RegistryService {
+  constructor(
+    private readonly db: Db,
+    private readonly vault: PasswordVault,
+    private readonly changes: Changes,
+    private readonly settings: Settings,
+  ) {}
+
+  async add(entry: MeterEntry): Promise<void> {
+    checkSerialDevice(entry.endpoint, this.settings.serialDevices);
+    await this.write((writer) => writer.save([entry], { mayReplace: refuseSecondUse }));
+  }
+
+  /** The meter must exist. */
+  async change(id: string, change: MeterChange): Promise<void> {
+    checkSerialDevice(change.endpoint, this.settings.serialDevices);
+    await this.write((writer) => writer.save([{ ...change, id }]));
+  }
+
+  /** Adds an inventory's new meters and changes the known ones. It retires none. */
+  async importFile(file: Uint8Array, dryRun = false): Promise<ImportResult> {
+    const { entries, warnings } = await readInventory(file, this.settings.serialDevices);
+    return { ...(await this.write((writer) => writer.save(entries), dryRun)), warnings };
+  }
+
+  /** Makes the simulated meters equal to the attached simulator's inventory, and leaves all others alone. */
+  async mirrorSimulator(file: Uint8Array): Promise<ImportResult> {
+    const { entries, warnings } = await readInventory(file, this.settings.serialDevices, {
+      mayBeEmpty: true,
+    });
+    const clashes: string[] = [];
+    const counts = await this.write(async (writer) => {
+      await writer.save(entries, {
+        simulatedEndpoints: new Set(entries.flatMap((entry) => entry.endpoint ?? [])),
+        mayReplace: (stored, entry) => {
+          const isTheSame = stored.simulated || stored.endpoint === entry.endpoint;
+          if (!isTheSame) clashes.push(entry.id);
+          return isTheSame;
+        },
+      });
+      await writer.retireSimulatedBut(entries.map((entry) => entry.id));
+    });
+    if (clashes[0] !== undefined)
+      warnings.push(
+        `left out ${clashes.length} simulated meters whose ids other meters have, such as ${quoted(clashes[0])}`,
+      );
+    return { ...counts, warnings };
+  }
+
+  private async write(
+    work: (writer: RegistryWriter) => Promise<void>,
+    dryRun = false,
+  ): Promise<RegistryWriter['counts']> {
+    const { counts, keys } = await this.db.transaction(async (client) => {
+      await client.query(`SELECT pg_advisory_xact_lock(${REGISTRY_LOCK}); SAVEPOINT untouched`);
+      const writer = new RegistryWriter(client, this.vault);
+      await work(writer);
+      await (dryRun ? client.query('ROLLBACK TO untouched') : writer.finish());
+      return writer;
+    });
+    if (!dryRun) this.changes.announceRegistry(keys);
+    return counts;
+  }
+}
+
+function refuseSecondUse({ id, retiredMs }: StoredMeter): never {
+  const advice =
+    retiredMs === null
+      ? 'give this one another id'
+      : 'it is retired, and PATCH {"retired":false} brings it back';
+  throw new ConflictError('id-in-use', `there is already a meter ${quoted(id)}; ${advice}`);
+}
