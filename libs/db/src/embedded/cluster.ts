@@ -25,7 +25,7 @@ export const MAJOR_VERSION = '18';
 export const USER = 'flagfleet';
 
 const NOBODY = 65534;
-const PASSWORD_FILE = 'flagfleet.password';
+export const PASSWORD_FILE = 'flagfleet.password';
 const ORPHAN_WAIT_MS = 60_000;
 
 const run = promisify(execFile);
