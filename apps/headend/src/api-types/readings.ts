@@ -41,6 +41,8 @@ export interface TotalsQuery {
   group?: string;
   from?: string;
   to?: string;
+  /** For a series, in place of `from`: a duration such as `7d`. */
+  last?: string;
   step?: Step;
   /** Where hours and days begin. Defaults to the meter's zone, or the fleet's. */
   zone?: string;

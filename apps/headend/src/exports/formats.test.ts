@@ -17,7 +17,15 @@ const MARKET_MIDNIGHT_MS = Date.parse('2026-03-09T14:00:00Z');
 /** The nth quarter hour after that midnight, counted from 1. */
 function period(nth: number, changes: Partial<Period> = {}): Period {
   const endMs = MARKET_MIDNIGHT_MS + nth * 15 * MINUTE_MS;
-  return { endMs, minutes: 15, importKWh: '0.600', exportKWh: '0.000', quality: 'actual', status: 0, ...changes };
+  return {
+    endMs,
+    minutes: 15,
+    importKWh: '0.600',
+    exportKWh: '0.000',
+    quality: 'actual',
+    status: 0,
+    ...changes,
+  };
 }
 
 function meter(id: string, periods: Period[]): MeterPeriods {
@@ -82,7 +90,12 @@ describe('Green Button', () => {
     ['Australia/Sydney', 'A40E2000', '440E3000', 36_000, 3600],
     ['Asia/Kolkata', 'FFFFFFFF', 'FFFFFFFF', 19_800, 0],
   ])('states the daylight saving rules of %s', (zone, dstStartRule, dstEndRule, tzOffset, dstOffset) => {
-    expect(localTimeParameters(Zone.of(zone), 2026)).toEqual({ dstStartRule, dstEndRule, tzOffset, dstOffset });
+    expect(localTimeParameters(Zone.of(zone), 2026)).toEqual({
+      dstStartRule,
+      dstEndRule,
+      tzOffset,
+      dstOffset,
+    });
   });
 });
 
@@ -111,7 +124,10 @@ describe('NEM12', () => {
   });
 
   it('gives each meter an NMI of its own, and each channel its suffix', async () => {
-    const file = await exported(nem12, ...['12', '0012', '=cellar, left'].map((id) => meter(id, [period(1)])));
+    const file = await exported(
+      nem12,
+      ...['12', '0012', '=cellar, left'].map((id) => meter(id, [period(1)])),
+    );
     const streams = [...file.matchAll(/^200,(\w{10}),E1B1,\d,(\w+),/gm)];
     expect(streams.map(([, , suffix]) => suffix).join()).toBe('E1,B1,E1,B1,E1,B1');
     expect(new Set(streams.map(([, nmi]) => nmi)).size).toBe(3);

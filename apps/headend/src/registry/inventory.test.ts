@@ -12,14 +12,23 @@ async function problemOf(file: string): Promise<ProblemError> {
   );
 }
 
-const CLEAN = 'address,endpoint,password,group,maxSessions\n00012,tcp://gw:1,00000000,Süd,4\n13,/dev/ttyUSB0,,,\n';
+const CLEAN =
+  'address,endpoint,password,group,maxSessions\n00012,tcp://gw:1,00000000,Süd,4\n13,/dev/ttyUSB0,,,\n';
 
 describe('readInventory', () => {
   it('keeps leading zeros, and gives an empty cell its default', async () => {
     const common = { retired: false };
     expect(await read(CLEAN)).toEqual({
       entries: [
-        { ...common, id: '00012', address: '00012', endpoint: 'tcp://gw:1', password: '00000000', group: 'Süd', maxSessions: 4 },
+        {
+          ...common,
+          id: '00012',
+          address: '00012',
+          endpoint: 'tcp://gw:1',
+          password: '00000000',
+          group: 'Süd',
+          maxSessions: 4,
+        },
         { ...common, id: '13', address: '13', endpoint: '/dev/ttyUSB0', group: 'default', maxSessions: 1 },
       ],
       warnings: [],
@@ -28,10 +37,16 @@ describe('readInventory', () => {
 
   it.each([
     ['UTF-16 with tabs', iconv.encode(CLEAN.replaceAll(',', '\t'), 'utf16le', { addBOM: true })],
-    ['Windows-1252 with semicolons', iconv.encode(CLEAN.replaceAll(',', ';').replaceAll('\n', '\r\n'), 'win1252')],
+    [
+      'Windows-1252 with semicolons',
+      iconv.encode(CLEAN.replaceAll(',', ';').replaceAll('\n', '\r\n'), 'win1252'),
+    ],
     ['a title and empty rows', `\uFEFFOur meters,,,,\n,,,,\n${CLEAN},,,,\n\n`],
     ['other headings', CLEAN.replace('address', 'Meter Address').replace('maxSessions', 'MAX_SESSIONS')],
-    ['guarded numbers', CLEAN.replace('00012', '="00012"').replace('00000000', '="00000000"').replace(',4', ',4.0')],
+    [
+      'guarded numbers',
+      CLEAN.replace('00012', '="00012"').replace('00000000', '="00000000"').replace(',4', ',4.0'),
+    ],
   ])('reads a file with %s like the clean one', async (_name, file) => {
     expect(await read(file)).toEqual(await read(CLEAN));
   });
@@ -50,9 +65,17 @@ describe('readInventory', () => {
       ].join('\n'),
     );
     const errors = problem.members.errors as { line: number; field: string }[];
-    expect(errors.map(({ line, field }) => `${line} ${field}`.trim())).toEqual(
-      ['3 endpoint', '3 password', '3 zone', '4 address', '5 address', '6 endpoint', '6 dialect', '7', '8 address'],
-    );
+    expect(errors.map(({ line, field }) => `${line} ${field}`.trim())).toEqual([
+      '3 endpoint',
+      '3 password',
+      '3 zone',
+      '4 address',
+      '5 address',
+      '6 endpoint',
+      '6 dialect',
+      '7',
+      '8 address',
+    ]);
     expect(problem.message).toMatch(/^nothing was imported: line 3, endpoint: .* \(and 8 more\)$/);
     expect(JSON.stringify(errors)).not.toContain('cret');
   });

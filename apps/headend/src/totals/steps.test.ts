@@ -13,16 +13,24 @@ function hoursBetween(times: number[]): number[] {
 
 describe('stepEdges', () => {
   it('makes days of 23 and 25 hours when the clocks change', () => {
-    expect(hoursBetween(edges('2026-03-28T12:00Z', '2026-03-30T12:00Z', '1d', 'Europe/Berlin'))).toEqual([24, 23, 24]);
-    expect(hoursBetween(edges('2026-10-24T12:00Z', '2026-10-26T12:00Z', '1d', 'Europe/Berlin'))).toEqual([24, 25, 24]);
+    expect(hoursBetween(edges('2026-03-28T12:00Z', '2026-03-30T12:00Z', '1d', 'Europe/Berlin'))).toEqual([
+      24, 23, 24,
+    ]);
+    expect(hoursBetween(edges('2026-10-24T12:00Z', '2026-10-26T12:00Z', '1d', 'Europe/Berlin'))).toEqual([
+      24, 25, 24,
+    ]);
   });
 
   it('begins a day that has no midnight when the clocks jump', () => {
-    expect(hoursBetween(edges('2026-09-05T12:00Z', '2026-09-07T12:00Z', '1d', 'America/Santiago'))).toEqual([24, 23, 24]);
+    expect(hoursBetween(edges('2026-09-05T12:00Z', '2026-09-07T12:00Z', '1d', 'America/Santiago'))).toEqual([
+      24, 23, 24,
+    ]);
   });
 
   it('keeps the two passes of a repeated hour apart', () => {
-    expect(hoursBetween(edges('2026-10-24T23:00Z', '2026-10-25T03:00Z', '1h', 'Europe/Berlin'))).toEqual([1, 1, 1, 1]);
+    expect(hoursBetween(edges('2026-10-24T23:00Z', '2026-10-25T03:00Z', '1h', 'Europe/Berlin'))).toEqual([
+      1, 1, 1, 1,
+    ]);
   });
 
   it('follows a zone that is half an hour off', () => {

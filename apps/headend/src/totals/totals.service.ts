@@ -1,7 +1,7 @@
 /** Energy and mean power by step. Groups and the fleet are summed from roll-ups, so their cost does not grow with the meters. */
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
-import { DAY_MS, HOUR_MS, InputError, MINUTE_MS, Zone, isoTime, zoneSchema } from '@app/core';
+import { DAY_MS, HOUR_MS, InputError, MINUTE_MS, Zone, durationSchema, isoTime, zoneSchema } from '@app/core';
 import { epochMs } from '@app/db';
 import { pageOf, pageShape, readCursor } from '@app/server';
 import type { Gap, Page, Series, SeriesPoint, Step, Total } from '../api-types/index.js';
@@ -29,7 +29,11 @@ export const totalsQuerySchema = z
   .strictObject({ ...scopeShape, step: z.enum(STEPS).default('1d'), ...pageShape })
   .check(rangeInOrder);
 export const seriesQuerySchema = z
-  .strictObject({ ...scopeShape, step: z.enum(STEPS).optional() })
+  .strictObject({
+    ...scopeShape,
+    step: z.enum(STEPS).optional(),
+    last: durationSchema.optional().describe('In place of from, such as 7d'),
+  })
   .check(rangeInOrder);
 export type TotalsQuery = z.output<typeof totalsQuerySchema>;
 export type SeriesQuery = z.output<typeof seriesQuerySchema>;
@@ -76,7 +80,7 @@ export class TotalsService {
   async series(query: SeriesQuery): Promise<Series> {
     const scope = await this.scopeOf(query);
     const to = query.to ?? Math.max(await this.newestEnd(scope), query.from ?? -Infinity);
-    const from = query.from ?? to - DEFAULT_SPAN_MS;
+    const from = query.from ?? to - (query.last ?? DEFAULT_SPAN_MS);
     const step = query.step ?? STEPS.find((fine) => (to - from) / STEP_MS[fine] <= PREFERRED_POINTS) ?? '1d';
     if ((to - from) / STEP_MS[step] > MAX_POINTS)
       throw new InputError(
@@ -90,7 +94,7 @@ export class TotalsService {
     return { from: isoTime(from), to: isoTime(to), step, zone: scope.zone.name, points, gaps };
   }
 
-  private async scopeOf({ meter: id, group, zone }: SeriesQuery): Promise<Scope> {
+  private async scopeOf({ meter: id, group, zone }: SeriesQuery | TotalsQuery): Promise<Scope> {
     if (id !== undefined && group !== undefined)
       throw new InputError('invalid-request', 'give a meter or a group, not both');
     if (id !== undefined) {
