@@ -149,7 +149,7 @@ export interface ReadProgress {
   total: number;
   done: number;
   failed: number;
-  /** The first twenty. */
+  /** The first hundred. */
   failures: { meter: string; code: string; message: string }[];
 }
 

@@ -18,7 +18,7 @@ const newReadSchema = z
   .default({});
 const catchUpSchema = z
   .strictObject({
-    cycles: z.int().min(1).max(1000).default(3).describe('Failed tries after which a meter is given up'),
+    cycles: z.int().min(0).max(1000).default(3).describe('Failed cycles after which a meter is given up'),
   })
   .prefault({});
 const collectionQuerySchema = z.strictObject({ since: instantSchema.optional().describe('Wall time') });
