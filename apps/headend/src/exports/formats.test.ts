@@ -63,7 +63,7 @@ describe('Green Button', () => {
         reading.timePeriod?.start,
         reading.timePeriod?.duration,
         (reading.value ?? NaN) / 10 ** -Number(type?.powerOfTenMultiplier),
-        reading.ReadingQuality?.quality_value,
+        reading.ReadingQuality?.[0],
       ]);
     });
   }
@@ -77,10 +77,10 @@ describe('Green Button', () => {
     );
     const utcMidnight = Date.parse('2026-03-10T00:00:00Z') / 1000;
     expect(await readBack(xml)).toEqual([
-      ['one', 'Forward', utcMidnight - 900, 900, 600, 'Valid'],
-      ['one', 'Forward', utcMidnight, 900, 600, 'Questionable'],
-      ['one', 'Reverse', utcMidnight - 900, 900, 1001, 'Valid'],
-      [name, 'Forward', utcMidnight - 36_000, 1800, 12.5, 'Estimated using linear interpolation'],
+      ['one', 'Forward', utcMidnight - 900, 900, 600, { quality: 0 }],
+      ['one', 'Forward', utcMidnight, 900, 600, { quality: 10 }],
+      ['one', 'Reverse', utcMidnight - 900, 900, 1001, { quality: 0 }],
+      [name, 'Forward', utcMidnight - 36_000, 1800, 12.5, { quality: 9 }],
     ]);
   });
 
