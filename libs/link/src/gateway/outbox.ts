@@ -5,8 +5,8 @@
 import type { Transmission } from '@app/flag';
 
 const MIN_SLICE_MS = 20;
-/** Well below the 1.5 s that a reader allows between characters. */
-const MAX_SLICE_MS = 500;
+/** Half of the 1.5 s that a reader allows between characters. */
+const MAX_SLICE_MS = 750;
 /** Keeps a thread to about 5,000 slices a second. */
 const SLICE_MS_PER_LINE = 0.2;
 
