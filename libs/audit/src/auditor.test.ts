@@ -13,13 +13,19 @@ function audit(stored: StoredRow[], recorded: TruthRow[] = truth, scope?: AuditS
   auditor.add('10000001', recorded, stored);
   return auditor.result();
 }
-const changed = (place: number, change: Partial<StoredRow>) => storedRows(truth, (_, at) => (at === place ? change : {}));
+const changed = (place: number, change: Partial<StoredRow>) =>
+  storedRows(truth, (_, at) => (at === place ? change : {}));
 
 describe('the counts', () => {
   it('are clean for a faithful copy, and say what was covered', () => {
     const result = audit(storedRows(truth));
     expect(result).toMatchObject({ ...NONE, expected: 8, stored: 8, matched: 8, hints: [] });
-    expect(result.covered).toEqual({ meters: 1, obis: ['1.29.0', '2.29.0'], from: '2026-03-10T00:00:00Z', to: '2026-03-10T01:00:00Z' });
+    expect(result.covered).toEqual({
+      meters: 1,
+      obis: ['1.29.0', '2.29.0'],
+      from: '2026-03-10T00:00:00Z',
+      to: '2026-03-10T01:00:00Z',
+    });
     expect(isClean(result)).toBe(true);
   });
 
@@ -27,25 +33,51 @@ describe('the counts', () => {
     const result = audit(changed(2, { value: '0.105' }));
     expect(result).toMatchObject({ ...NONE, mismatched: 1, hints: [] });
     expect(result.examples.mismatched).toEqual([
-      { meter: '10000001', obis: '1.29.0', end: '2026-03-10T00:30:00Z', expected: '0.104', stored: ['0.105'], lines: [4], faults: [] },
+      {
+        meter: '10000001',
+        obis: '1.29.0',
+        end: '2026-03-10T00:30:00Z',
+        expected: '0.104',
+        stored: ['0.105'],
+        lines: [4],
+        faults: [],
+      },
     ]);
     expect(isClean(result)).toBe(false);
   });
 
   it('take a second row for a duplicate, and also for a mismatch if it differs', () => {
-    expect(audit([...storedRows(truth), ...storedRows(truth).slice(0, 1)])).toMatchObject({ ...NONE, duplicated: 1 });
+    expect(audit([...storedRows(truth), ...storedRows(truth).slice(0, 1)])).toMatchObject({
+      ...NONE,
+      duplicated: 1,
+    });
     const other = changed(0, { value: '9' }).slice(0, 1);
-    expect(audit([...storedRows(truth), ...other])).toMatchObject({ ...NONE, stored: 9, duplicated: 1, mismatched: 1 });
+    expect(audit([...storedRows(truth), ...other])).toMatchObject({
+      ...NONE,
+      stored: 9,
+      duplicated: 1,
+      mismatched: 1,
+    });
   });
 
   it('take an estimate for missing, even if its value is right', () => {
-    expect(audit(changed(3, { estimated: true }))).toMatchObject({ ...NONE, stored: 8, missing: 1, estimated: 1 });
+    expect(audit(changed(3, { estimated: true }))).toMatchObject({
+      ...NONE,
+      stored: 8,
+      missing: 1,
+      estimated: 1,
+    });
   });
 
   it('refuse a measurement where nothing was recorded, but not an estimate', () => {
     const dark = truth.slice(2);
     expect(audit(storedRows(truth), dark)).toMatchObject({ ...NONE, expected: 6, unexpected: 2 });
-    expect(audit(storedRows(truth, (_, at) => ({ estimated: at < 2 })), dark)).toMatchObject({ ...NONE, filled: 2 });
+    expect(
+      audit(
+        storedRows(truth, (_, at) => ({ estimated: at < 2 })),
+        dark,
+      ),
+    ).toMatchObject({ ...NONE, filled: 2 });
   });
 
   it('do not expect periods that left with their meter, but check those that are stored', () => {
@@ -75,24 +107,45 @@ describe('the counts', () => {
   });
 
   it("place rows that are stamped at their start by the meter's own period", () => {
-    const hourly = truth.map((row, at) => ({ ...row, endMs: START_MS + (at >> 1) * HOUR_MS, lengthMs: HOUR_MS }));
-    expect(audit(storedRows(hourly, (row) => ({ atMs: row.atMs - HOUR_MS, stamp: 'start' })), hourly)).toMatchObject(NONE);
+    const hourly = truth.map((row, at) => ({
+      ...row,
+      endMs: START_MS + (at >> 1) * HOUR_MS,
+      lengthMs: HOUR_MS,
+    }));
+    expect(
+      audit(
+        storedRows(hourly, (row) => ({ atMs: row.atMs - HOUR_MS, stamp: 'start' })),
+        hourly,
+      ),
+    ).toMatchObject(NONE);
   });
 
   it('sort out the rows of a repeated hour in any order, and still miss one that is lost', () => {
     const night = truthRows(8);
-    const local = storedRows(night, (row, at) => ({ atMs: row.atMs - (at < 8 ? 0 : HOUR_MS), orLaterMs: HOUR_MS }));
+    const local = storedRows(night, (row, at) => ({
+      atMs: row.atMs - (at < 8 ? 0 : HOUR_MS),
+      orLaterMs: HOUR_MS,
+    }));
     expect(audit(local.toReversed(), night)).toMatchObject(NONE);
     expect(audit(local.slice(1), night).examples.missing).toMatchObject([{ end: '2026-03-10T00:15:00Z' }]);
     expect(audit([...local, ...local.slice(0, 1)], night)).toMatchObject({ ...NONE, duplicated: 1 });
   });
 
   it('equal the damage that was done, whatever the order of the rows', () => {
-    const fates = fc.array(fc.constantFrom('keep', 'drop', 'double', 'change', 'move'), { minLength: 40, maxLength: 40 });
+    const fates = fc.array(fc.constantFrom('keep', 'drop', 'double', 'change', 'move'), {
+      minLength: 40,
+      maxLength: 40,
+    });
     const recorded = truthRows(20);
     const property = fc.property(fates, fc.integer({ min: 1, max: 96 }), (fate, step) => {
       const stored = storedRows(recorded).flatMap((row, at) => {
-        const rows = { keep: [row], drop: [], double: [row, row], change: [{ ...row, value: '77' }], move: [{ ...row, atMs: row.atMs + 7 }] };
+        const rows = {
+          keep: [row],
+          drop: [],
+          double: [row, row],
+          change: [{ ...row, value: '77' }],
+          move: [{ ...row, atMs: row.atMs + 7 }],
+        };
         return rows[fate[at] ?? 'keep'];
       });
       stored.sort((a, b) => ((a.line * step) % 97) - ((b.line * step) % 97));
@@ -123,12 +176,47 @@ it('keeps ten examples of a kind, the oldest three of each meter, with its fault
 
 it('sums the fleet by period end', () => {
   const auditor = new Auditor();
-  auditor.add('1', truthRows(1, () => 500, () => 250), []);
-  auditor.add('2', truthRows(1, () => 250, () => 0), storedRows(truthRows(1, () => 250, () => 0)));
-  expect(auditor.timeline()).toEqual([{ endMs: START_MS + QUARTER_MS, expected: 4, matched: 2, importKWh: 0.75, exportKWh: 0.25 }]);
+  auditor.add(
+    '1',
+    truthRows(
+      1,
+      () => 500,
+      () => 250,
+    ),
+    [],
+  );
+  auditor.add(
+    '2',
+    truthRows(
+      1,
+      () => 250,
+      () => 0,
+    ),
+    storedRows(
+      truthRows(
+        1,
+        () => 250,
+        () => 0,
+      ),
+    ),
+  );
+  expect(auditor.timeline()).toEqual([
+    { endMs: START_MS + QUARTER_MS, expected: 4, matched: 2, importKWh: 0.75, exportKWh: 0.25 },
+  ]);
 });
 
 it('has one spelling for each value and each address', () => {
-  expect([exactKWh('000.600'), exactKWh('600', -3), exactKWh('6e-4', 3), exactKWh('-0.0')]).toEqual(['0.6', '0.6', '0.6', '0']);
-  expect(['00120', '120.0', '0120,00', '000', '1.05'].map(meterKeyOf)).toEqual(['120', '120', '120', '0', '1.05']);
+  expect([exactKWh('000.600'), exactKWh('600', -3), exactKWh('6e-4', 3), exactKWh('-0.0')]).toEqual([
+    '0.6',
+    '0.6',
+    '0.6',
+    '0',
+  ]);
+  expect(['00120', '120.0', '0120,00', '000', '1.05'].map(meterKeyOf)).toEqual([
+    '120',
+    '120',
+    '120',
+    '0',
+    '1.05',
+  ]);
 });

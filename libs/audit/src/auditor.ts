@@ -164,7 +164,8 @@ export class Auditor {
 
   private plot({ obis, endMs, lengthMs, value }: TruthRow, matched: boolean): void {
     let point = this.points.get(endMs);
-    if (!point) this.points.set(endMs, (point = { endMs, expected: 0, matched: 0, importKWh: 0, exportKWh: 0 }));
+    if (!point)
+      this.points.set(endMs, (point = { endMs, expected: 0, matched: 0, importKWh: 0, exportKWh: 0 }));
     point.expected++;
     if (matched) point.matched++;
     point[obis === '1.29.0' ? 'importKWh' : 'exportKWh'] += Number(value);

@@ -83,6 +83,10 @@ function mayBeChance(mistake: Mistake, count: number, slots: Slots): boolean {
 function* mistakesOf({ slots, truth }: FaultyMeter, claims: readonly Claim[]): Generator<Mistake> {
   const recorded = (obis: Obis, endMs: number) => Number(slots.get(slotOf(obis, endMs))?.truth?.value);
   const periodMs = periodMsOf(truth);
+  yield {
+    hint: `Rows span more than one period; the meters record one every ${formatDuration(periodMs)}.`,
+    explains: ({ lengthMs }) => lengthMs >= 2 * periodMs,
+  };
   for (const [factor, hint] of factorsOf(periodMs))
     yield { hint, explains: ({ obis, endMs, value }) => near(value, recorded(obis, endMs) * factor) };
   yield {
@@ -101,10 +105,6 @@ function* mistakesOf({ slots, truth }: FaultyMeter, claims: readonly Claim[]): G
         value === Number(value.toFixed(places)) &&
         Math.abs(value - recorded(obis, endMs)) < 10 ** -places,
     };
-  yield {
-    hint: `Rows span more than one period; the meters record one every ${formatDuration(periodMs)}.`,
-    explains: ({ lengthMs }) => lengthMs >= 2 * periodMs,
-  };
   yield {
     hint: 'Values are register readings, which keep rising. A row holds the energy of its period alone.',
     explains: ({ obis, endMs, value }) => {
@@ -155,7 +155,8 @@ function shiftHint(shiftMs: number, periodMs: number): string {
     return `${shifted(`one period (${size})`)} The start of each period was taken for its end.`;
   if (shiftMs === periodMs)
     return `${shifted(`one period (${size})`)} The meter's stamp is the end of a period, and was taken for its start.`;
-  if (sizeMs <= MINUTE_MS) return `${shifted(size)} A period ends on the full minute at which the next begins.`;
+  if (sizeMs <= MINUTE_MS)
+    return `${shifted(size)} A period ends on the full minute at which the next begins.`;
   if (sizeMs === DAY_MS) return `${shifted('one day')} Check how midnight is dated.`;
   return `${shifted(size)} Check the time zone and daylight saving; a file in local time needs --zone.`;
 }

@@ -34,7 +34,8 @@ export type Slots = Map<number, Slot>;
  * `estimated` is a recorded period with nothing but an estimate. `filled` is an estimate where nothing was
  * recorded or could be read, which claims no measurement. `excused` left with its meter.
  */
-export type Outcome = 'matched' | 'mismatched' | 'missing' | 'estimated' | 'unexpected' | 'filled' | 'excused';
+export type Outcome =
+  'matched' | 'mismatched' | 'missing' | 'estimated' | 'unexpected' | 'filled' | 'excused';
 
 const USUAL_PERIOD_MS = 15 * MINUTE_MS;
 

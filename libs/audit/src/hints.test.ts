@@ -7,15 +7,23 @@ import { QUARTER_MS, storedRows, truthRows } from './testing/rows.js';
 type Change = (row: StoredRow, at: number) => Partial<StoredRow>;
 
 const day = truthRows(96);
-const steady = truthRows(96, () => 600, () => 0);
+const steady = truthRows(
+  96,
+  () => 600,
+  () => 0,
+);
 
 function hintsFor(stored: StoredRow[], truth = day): string[] {
   const auditor = new Auditor();
   auditor.add('1', truth, stored);
   return auditor.result().hints;
 }
-const shifted = (ms: number): Change => (row) => ({ atMs: row.atMs + ms });
-const scaled = (exponent: number): Change => (row) => ({ value: exactKWh(row.value, exponent) });
+const shifted =
+  (ms: number): Change =>
+  (row) => ({ atMs: row.atMs + ms });
+const scaled =
+  (exponent: number): Change =>
+  (row) => ({ value: exactKWh(row.value, exponent) });
 
 describe.each([
   ['a varying load', day],
@@ -48,20 +56,37 @@ it('tells register readings and hourly sums from periods', () => {
   const imports = steady.filter((row) => row.obis === '1.29.0');
   const registers = storedRows(imports, (_, at) => ({ value: exactKWh(`${50_000 + 600 * at}`, -3) }));
   expect(hintsFor(registers, imports)[0]).toContain('register readings');
-  const hours = storedRows(imports, () => ({ value: '2.4', lengthMs: HOUR_MS })).filter((_, at) => at % 4 === 3);
+  const hours = storedRows(imports, () => ({ value: '2.4', lengthMs: HOUR_MS })).filter(
+    (_, at) => at % 4 === 3,
+  );
   expect(hintsFor(hours, imports)[0]).toContain('Rows span more than one period');
 });
 
 it('sees no shift in one row that happens to have the value of another', () => {
-  expect(hintsFor(storedRows(day, (_, at) => (at === 10 ? { value: day[18]?.value ?? '' } : {})))).toEqual([]);
+  expect(hintsFor(storedRows(day, (_, at) => (at === 10 ? { value: day[18]?.value ?? '' } : {})))).toEqual(
+    [],
+  );
 });
 
 it('sees no shift in one row too many of a constant load', () => {
-  expect(hintsFor(storedRows(truthRows(97, () => 600, () => 0)), steady)).toEqual([]);
+  expect(
+    hintsFor(
+      storedRows(
+        truthRows(
+          97,
+          () => 600,
+          () => 0,
+        ),
+      ),
+      steady,
+    ),
+  ).toEqual([]);
 });
 
 it('points out a whole channel, and either end of the range, that is not stored', () => {
-  expect(hintsFor(storedRows(day).filter((row) => row.obis === '1.29.0'))).toEqual(['Nothing at all is stored for the channel 2.29.0.']);
+  expect(hintsFor(storedRows(day).filter((row) => row.obis === '1.29.0'))).toEqual([
+    'Nothing at all is stored for the channel 2.29.0.',
+  ]);
   expect(hintsFor(storedRows(day).slice(2, -2))).toEqual([
     'Nothing is stored after 2026-03-10T23:45:00Z, but the meters went on until 2026-03-11T00:00:00Z.',
     'The oldest stored period ends at 2026-03-10T00:30:00Z, but the oldest recorded one at 2026-03-10T00:15:00Z.',

@@ -10,7 +10,8 @@ const CSV = `meter,obis,start,end,value,unit,quality
 
 async function read(pieces: string[]): Promise<MeterTruth[]> {
   const all: MeterTruth[] = [];
-  for await (const meters of truthByMeter(Readable.from(pieces.map((text) => Buffer.from(text))))) all.push(...meters);
+  for await (const meters of truthByMeter(Readable.from(pieces.map((text) => Buffer.from(text)))))
+    all.push(...meters);
   return all;
 }
 
@@ -18,8 +19,25 @@ it('gives each meter once, however the bytes are cut', async () => {
   const quarter = { endMs: Date.UTC(2026, 2, 10, 0, 15), lengthMs: 900_000, departed: false };
   for (const pieces of [[CSV], CSV.split('')])
     expect(await read(pieces)).toEqual([
-      { address: '007', rows: [{ obis: '1.29.0', value: '0.6', ...quarter }, { obis: '2.29.0', value: '0', ...quarter }] },
-      { address: '008', rows: [{ obis: '1.29.0', value: '12.01', endMs: Date.UTC(2026, 2, 10, 1), lengthMs: 3_600_000, departed: true }] },
+      {
+        address: '007',
+        rows: [
+          { obis: '1.29.0', value: '0.6', ...quarter },
+          { obis: '2.29.0', value: '0', ...quarter },
+        ],
+      },
+      {
+        address: '008',
+        rows: [
+          {
+            obis: '1.29.0',
+            value: '12.01',
+            endMs: Date.UTC(2026, 2, 10, 1),
+            lengthMs: 3_600_000,
+            departed: true,
+          },
+        ],
+      },
     ]);
 });
 

@@ -36,7 +36,14 @@ export async function* truthByMeter(bytes: AsyncIterable<Uint8Array>): AsyncGene
       }
       const endMs = timeOf(end);
       const departed = quality === 'departed';
-      meter.rows.push({ obis, endMs, lengthMs: endMs - timeOf(start), value: valueOf(value), departed, read });
+      meter.rows.push({
+        obis,
+        endMs,
+        lengthMs: endMs - timeOf(start),
+        value: valueOf(value),
+        departed,
+        read,
+      });
     }
     yield complete;
   }

@@ -19,7 +19,14 @@ export function connect(endpoint: string): FlagClient {
       return periods.flatMap(({ startMs, endMs, closed, suspect, values }) => {
         const times = { start: isoTime(startMs), end: isoTime(endMs) };
         const quality = suspect ? ('suspect' as const) : ('actual' as const);
-        const rows = values.map(({ obis, value, unit }) => ({ meter: target.address, obis, ...times, value, unit, quality }));
+        const rows = values.map(({ obis, value, unit }) => ({
+          meter: target.address,
+          obis,
+          ...times,
+          value,
+          unit,
+          quality,
+        }));
         return closed ? rows : [];
       });
     },

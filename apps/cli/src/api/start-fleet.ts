@@ -5,7 +5,15 @@ import { auditStored } from '../audit/audit-file.js';
 import { bodyOf, truthPath } from '../audit/simulator-truth.js';
 import { readScenario } from '../scenario-argument.js';
 import { SimulatorClient } from '../simulator-client.js';
-import type { Fleet, FleetMeter, FleetOptions, Injected, Interval, Scenario, StoredInterval } from './fleet-types.js';
+import type {
+  Fleet,
+  FleetMeter,
+  FleetOptions,
+  Injected,
+  Interval,
+  Scenario,
+  StoredInterval,
+} from './fleet-types.js';
 import { rangeOf } from './instants.js';
 
 const MAX_WORKERS = 256;
@@ -17,7 +25,14 @@ export async function startFleet(scenario: Scenario | string, options: FleetOpti
     throw new InputError('bad-option', `workers: expected a whole number from 1 to ${MAX_WORKERS}`);
   const { ScenarioSource, startSimulator } = await import('@app/simulator');
   const source = typeof scenario === 'string' ? await readScenario(scenario) : ScenarioSource.of(scenario);
-  const running = await startSimulator({ source, host: '127.0.0.1', port: 0, gatewayPort: 0, access: {}, workers });
+  const running = await startSimulator({
+    source,
+    host: '127.0.0.1',
+    port: 0,
+    gatewayPort: 0,
+    access: {},
+    workers,
+  });
   const api = new SimulatorClient(running.url);
   const timeAfter = async (method: string, change?: object) =>
     (await api.json<{ now: string }>(method, '/clock', change)).now;
@@ -33,7 +48,10 @@ export async function startFleet(scenario: Scenario | string, options: FleetOpti
     injectFault: (fault) => inject(api, '/faults', fault),
     injectEvent: (event) => inject(api, '/events', event),
     truth: async (selection = {}) =>
-      (await recordsAt(api, truthPath({ ...rangeOf(selection), meters: selection.meters }))) as unknown as Interval[],
+      (await recordsAt(
+        api,
+        truthPath({ ...rangeOf(selection), meters: selection.meters }),
+      )) as unknown as Interval[],
     audit: async (stored, selection = {}) =>
       auditStored(bytesOf(stored), api, { ...rangeOf(selection), meters: selection.meters }),
     stats: () => api.json('GET', '/stats'),
@@ -58,7 +76,8 @@ async function recordsAt(api: SimulatorClient, path: string): Promise<Record<str
   const records: Record<string, string>[] = [];
   for await (const rows of table.batches)
     for (const { line, cells } of rows)
-      if (line > 1) records.push(Object.fromEntries(headings.map((heading, at) => [heading, cells[at] ?? ''])));
+      if (line > 1)
+        records.push(Object.fromEntries(headings.map((heading, at) => [heading, cells[at] ?? ''])));
   return records;
 }
 

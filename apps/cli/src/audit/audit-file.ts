@@ -33,7 +33,12 @@ export async function auditFile(
 ): Promise<FileAudit> {
   const map = options.mapFile === undefined ? undefined : await mapIn(options.mapFile);
   const meters = options.meters?.map((name) => map?.get(meterKeyOf(name)) ?? name);
-  const audit = await auditStored(bytesOf(file), simulator, { ...options, map, meters, blame: blaming(file) });
+  const audit = await auditStored(bytesOf(file), simulator, {
+    ...options,
+    map,
+    meters,
+    blame: blaming(file),
+  });
   return { ...audit, metering: await meteringOf(simulator, meters) };
 }
 
@@ -46,13 +51,20 @@ export async function auditStored(
     throw options.blame?.(error) ?? error;
   });
   const clock = await simulator.json<{ now: string; speed: number }>('GET', '/clock');
-  const { auditor, notes } = await auditTable(table, simulator, { ...options, nearMs: Date.parse(clock.now) });
+  const { auditor, notes } = await auditTable(table, simulator, {
+    ...options,
+    nearMs: Date.parse(clock.now),
+  });
   const result = auditor.result();
   await addFaults(simulator, result);
   if (clock.speed > 0 && options.toMs === undefined && result.missing > 0)
-    result.hints.push("The simulator's clock is running. Hold it before the export, or end the audit with --to.");
+    result.hints.push(
+      "The simulator's clock is running. Hold it before the export, or end the audit with --to.",
+    );
   if (result.expected === 0)
-    result.hints.unshift(`Nothing was compared: no period has closed in the range. The simulator is at ${clock.now}.`);
+    result.hints.unshift(
+      `Nothing was compared: no period has closed in the range. The simulator is at ${clock.now}.`,
+    );
   return { passed: result.expected > 0 && isClean(result), ...result, notes };
 }
 

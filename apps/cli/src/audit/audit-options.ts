@@ -19,7 +19,12 @@ const flagsSchema = z
     to: instantSchema.optional(),
     meters: z.array(z.string().max(200)).min(1, 'expected addresses with commas between them').optional(),
     obis: z
-      .array(z.string().transform(obisOf).pipe(z.enum(['1.29.0', '2.29.0'], 'expected 1.29.0 or 2.29.0')))
+      .array(
+        z
+          .string()
+          .transform(obisOf)
+          .pipe(z.enum(['1.29.0', '2.29.0'], 'expected 1.29.0 or 2.29.0')),
+      )
       .optional(),
     map: z.string().optional(),
     tolerance: z
@@ -39,7 +44,10 @@ const flagsSchema = z
     encoding,
     sheet,
   })
-  .refine(({ from = -Infinity, to = Infinity }) => from < to, { path: ['to'], error: 'expected a time after --from' });
+  .refine(({ from = -Infinity, to = Infinity }) => from < to, {
+    path: ['to'],
+    error: 'expected a time after --from',
+  });
 
 export function auditOptionsOf(flags: Record<string, unknown>): FileAuditOptions {
   const parsed = flagsSchema.safeParse(flags);

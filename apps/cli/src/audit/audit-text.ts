@@ -16,7 +16,8 @@ export function countsText(audit: AuditResult): string {
 }
 
 export function meteringText({ error, worst }: Metering): string {
-  const furthest = worst && worst.error !== error ? `; furthest off is ${worst.address}, ${signed(worst.error)}` : '';
+  const furthest =
+    worst && worst.error !== error ? `; furthest off is ${worst.address}, ${signed(worst.error)}` : '';
   return `${signed(error)} recorded against injected energy${furthest}`;
 }
 
@@ -24,7 +25,8 @@ export function meteringText({ error, worst }: Metering): string {
 export function findingLines(audit: AuditResult, examplesPerKind = Infinity): string[] {
   const examples = FINDING_KINDS.flatMap((kind) => {
     const shown = audit.examples[kind].slice(0, examplesPerKind);
-    const estimates = kind === 'missing' && audit.estimated > 0 ? `, ${counted(audit.estimated, 'estimate')} among them` : '';
+    const estimates =
+      kind === 'missing' && audit.estimated > 0 ? `, ${counted(audit.estimated, 'estimate')} among them` : '';
     const title = `First ${kind} (of ${audit[kind].toLocaleString('en')}${estimates}):`;
     return shown.length === 0 ? [] : ['', title, ...shown.map((example) => `  ${exampleText(example)}`)];
   });

@@ -17,7 +17,13 @@ const storedRow = (line: number): StoredRow => ({
   estimated: line % 7 === 0,
   line,
 });
-const truthRow = (n: number): TruthRow => ({ obis: '2.29.0', endMs: n, lengthMs: 1, value: `${n}`, departed: n % 2 === 0 });
+const truthRow = (n: number): TruthRow => ({
+  obis: '2.29.0',
+  endMs: n,
+  lengthMs: 1,
+  value: `${n}`,
+  departed: n % 2 === 0,
+});
 
 async function all(sorter: MeterSorter): Promise<MeterRows[]> {
   const meters: MeterRows[] = [];

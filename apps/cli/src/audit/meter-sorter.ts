@@ -128,7 +128,9 @@ function compareKeys(a: string, b: string): number {
 
 /** The first of those with the least key. */
 function leastOf(heads: readonly (MeterRows | undefined)[]): MeterRows | undefined {
-  return heads.reduce((least, head) => (head && (!least || compareKeys(head.key, least.key) < 0) ? head : least));
+  return heads.reduce((least, head) =>
+    head && (!least || compareKeys(head.key, least.key) < 0) ? head : least,
+  );
 }
 
 function absorb(meter: MeterRows, part: MeterRows): void {
@@ -152,9 +154,12 @@ const obisIn = (flags: number): Obis => (flags & EXPORT ? '2.29.0' : '1.29.0');
 async function* encoded(meters: Iterable<MeterRows> | AsyncIterable<MeterRows>): AsyncGenerator<string> {
   let text = '';
   for await (const { name, truth, stored } of meters) {
-    const packedTruth = truth.map(
-      (row): PackedTruth => [flagsOf(row.obis, row.departed), row.endMs, row.lengthMs, row.value],
-    );
+    const packedTruth = truth.map((row): PackedTruth => [
+      flagsOf(row.obis, row.departed),
+      row.endMs,
+      row.lengthMs,
+      row.value,
+    ]);
     const packedStored = stored.map((row): PackedStored => {
       const flags = flagsOf(row.obis, row.estimated) | (row.stamp === 'start' ? AT_START : 0);
       return [flags, row.atMs, row.lengthMs, row.value, row.orLaterMs, row.line];
@@ -187,7 +192,16 @@ function decoded(text: string): MeterRows {
     }),
     stored: stored.map(([flags, atMs, lengthMs, value, orLaterMs, line]) => {
       const stamp = flags & AT_START ? 'start' : 'end';
-      return { obis: obisIn(flags), atMs, stamp, orLaterMs, lengthMs, value, estimated: (flags & MARKED) > 0, line };
+      return {
+        obis: obisIn(flags),
+        atMs,
+        stamp,
+        orLaterMs,
+        lengthMs,
+        value,
+        estimated: (flags & MARKED) > 0,
+        line,
+      };
     }),
   };
 }

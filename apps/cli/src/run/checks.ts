@@ -10,7 +10,10 @@ type Figures = Pick<RunReport, 'headend' | 'audit' | 'reads' | 'cycles' | 'meter
 /** Only the head-end's own store could show these, so they are not claimed for an external one. */
 const NEVER_ALLOWED = ['duplicated', 'mismatched', 'unexpected'] as const;
 
-export function checksOf(thresholds: Thresholds, { headend, audit, reads, cycles, metering }: Figures): Check[] {
+export function checksOf(
+  thresholds: Thresholds,
+  { headend, audit, reads, cycles, metering }: Figures,
+): Check[] {
   const { completeness, successRate, latency = {}, cycleTime, meteringError } = thresholds;
   const worst = metering.worst && Math.abs(metering.worst.error);
   return [
@@ -37,7 +40,13 @@ function completenessCheck(limit: number, { expected, missing }: Figures['audit'
   }
   const actual = (expected - missing) / expected;
   const lack = missing > 0 ? `: ${missing.toLocaleString('en')} of ${counted(expected, 'row')} missing` : '';
-  return { name, passed: actual >= limit, limit, actual, text: `${percent(actual)} (at least ${percent(limit)})${lack}` };
+  return {
+    name,
+    passed: actual >= limit,
+    limit,
+    actual,
+    text: `${percent(actual)} (at least ${percent(limit)})${lack}`,
+  };
 }
 
 /** No check without a limit. A limit on what could not be measured fails. */

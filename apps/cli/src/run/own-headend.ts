@@ -52,7 +52,8 @@ export async function startOwnHeadend(
       const { cycles, latencyMs, ...counts } = await api.json<Collection>('GET', '/collection');
       for (const cycle of cycles) seenCycles.set(`${cycle.start} ${cycle.group}`, cycle);
       const all = [...seenCycles.values()];
-      const longestMs = all.length > 0 ? all.reduce((most, cycle) => Math.max(most, cycle.durationMs), 0) : null;
+      const longestMs =
+        all.length > 0 ? all.reduce((most, cycle) => Math.max(most, cycle.durationMs), 0) : null;
       const mergedTurns = all.reduce((sum, cycle) => sum + cycle.merged, 0);
       return {
         ...counts,

@@ -27,7 +27,8 @@ export function paceOf(samples: readonly Sample[], everyMs: number): Pace {
     const text = `The head-end could not keep pace: it fell up to ${timeText(longestLagMs ?? 0)} of simulated time behind${merged}. The simulator's ${load}.`;
     return { behind: 'headend', text, ...figures };
   }
-  const text = longestLagMs === null ? `The simulator kept pace: its ${load}.` : 'Simulator and head-end kept pace.';
+  const text =
+    longestLagMs === null ? `The simulator kept pace: its ${load}.` : 'Simulator and head-end kept pace.';
   return { behind: null, text, ...figures };
 }
 

@@ -42,7 +42,13 @@ export class Play {
     const last = await recorder.observe(end, true);
     const { audit, timeline, metering, auditMs } = await this.audit();
 
-    const figures = { headend: this.headend.kind, audit, reads: readsOf(last), cycles: last.headend.cycles, metering };
+    const figures = {
+      headend: this.headend.kind,
+      audit,
+      reads: readsOf(last),
+      cycles: last.headend.cycles,
+      metering,
+    };
     const checks = checksOf(settings.thresholds, figures);
     const failed = checks.filter((check) => !check.passed).map((check) => check.name);
     const everyMs = Math.max(...[schedule, ...Object.values(groupSchedules)].map((each) => each.everyMs));
@@ -50,7 +56,15 @@ export class Play {
     return {
       passed: failed.length === 0,
       failed,
-      scenario: { name: this.source.name, description, seed, meters: last.sample.meters, start, end, speed: clock.speed },
+      scenario: {
+        name: this.source.name,
+        description,
+        seed,
+        meters: last.sample.meters,
+        start,
+        end,
+        speed: clock.speed,
+      },
       checks,
       ...figures,
       ...firedIn(last),
@@ -100,7 +114,13 @@ export class Play {
     const audit: RunAudit = { ...auditor.result(), ...(doubtful !== undefined && { doubtful }) };
     await addFaults(this.simulator, audit);
     const timeline = auditor.timeline().map(({ endMs, expected, matched, importKWh, exportKWh }) => {
-      return { end: isoTime(endMs), expected, matched, importKWh: importKWh.toFixed(3), exportKWh: exportKWh.toFixed(3) };
+      return {
+        end: isoTime(endMs),
+        expected,
+        matched,
+        importKWh: importKWh.toFixed(3),
+        exportKWh: exportKWh.toFixed(3),
+      };
     });
     const metering = await meteringOf(this.simulator);
     return { audit, timeline, metering, auditMs: Math.round(performance.now() - beganMs) };
@@ -109,12 +129,21 @@ export class Play {
 
 function readsOf({ sample, headend: { attempts, succeeded, errors, latencyMs } }: Observation): Reads {
   const successRate = attempts > 0 ? succeeded / attempts : null;
-  return { attempts, succeeded, successRate, perSecond: perSecond(attempts, sample.wallMs), errors, latencyMs };
+  return {
+    attempts,
+    succeeded,
+    successRate,
+    perSecond: perSecond(attempts, sample.wallMs),
+    errors,
+    latencyMs,
+  };
 }
 
 function firedIn({ simulator: { faults, events } }: Observation) {
   const fired = (counts: Record<string, number>) =>
     Object.fromEntries(Object.entries(counts).filter(([, count]) => count > 0));
-  const neverFired = Object.entries({ ...faults, ...events }).flatMap(([kind, count]) => (count > 0 ? [] : [kind]));
+  const neverFired = Object.entries({ ...faults, ...events }).flatMap(([kind, count]) =>
+    count > 0 ? [] : [kind],
+  );
   return { faults: fired(faults), events: fired(events), neverFired };
 }

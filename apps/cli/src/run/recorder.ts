@@ -41,7 +41,9 @@ export class Recorder {
   /** Counts are cumulative, so dropping every other sample loses only detail. A stage keeps its first. */
   private keep(sample: Sample): void {
     if (this.samples.length >= MAX_SAMPLES) {
-      this.samples = this.samples.filter((each, at, all) => at % 2 === 0 || each.meters !== all[at - 1]?.meters);
+      this.samples = this.samples.filter(
+        (each, at, all) => at % 2 === 0 || each.meters !== all[at - 1]?.meters,
+      );
       this.gapMs = sample.wallMs / this.samples.length;
     }
     this.samples.push(sample);

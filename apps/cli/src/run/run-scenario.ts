@@ -22,7 +22,8 @@ export interface RunOptions {
 export function checkRunnable({ name, scenario: { settings } }: ScenarioSource, external: boolean): void {
   const problem = [
     !settings.duration && 'it needs a duration above 0, such as "duration: 1d"',
-    settings.clock.speed === 0 && 'clock.speed is 0, so its duration would never pass; set a speed such as 3600',
+    settings.clock.speed === 0 &&
+      'clock.speed is 0, so its duration would never pass; set a speed such as 3600',
     external &&
       settings.thresholds.cycleTime !== undefined &&
       "thresholds.cycleTime cannot be measured with --external, as that head-end's cycles are not known",
@@ -36,7 +37,10 @@ export function checkRunnable({ name, scenario: { settings } }: ScenarioSource, 
 export async function runScenario(source: ScenarioSource, options: RunOptions): Promise<RunReport> {
   const { progress, signal } = options;
   const { duration = 0, clock, groups } = source.scenario.settings;
-  const meters = counted(groups.reduce((sum, group) => sum + group.count, 0), 'meter');
+  const meters = counted(
+    groups.reduce((sum, group) => sum + group.count, 0),
+    'meter',
+  );
   const pace = `at speed ${clock.speed.toLocaleString('en')}, which takes ${timeText(duration / clock.speed)}`;
   progress.say(`${printable(source.name)}: ${meters} for ${formatDuration(duration)} ${pace}.`);
   progress.show('Starting');

@@ -6,27 +6,53 @@ import { markup } from './report/markup.js';
 import type { Sample } from './types.js';
 
 describe('thresholds', () => {
-  const energy = { recordedImportKWh: '1', recordedExportKWh: '0', injectedImportKWh: '1', injectedExportKWh: '0' };
+  const energy = {
+    recordedImportKWh: '1',
+    recordedExportKWh: '0',
+    injectedImportKWh: '1',
+    injectedExportKWh: '0',
+  };
   const figures = {
     headend: 'flagfleet' as const,
     audit: { ...new Auditor().result(), expected: 1000 },
-    reads: { attempts: 10, succeeded: 9, successRate: 0.9, perSecond: 1, errors: {}, latencyMs: { p50: 10, p95: 50, p99: 90, max: 99 } },
+    reads: {
+      attempts: 10,
+      succeeded: 9,
+      successRate: 0.9,
+      perSecond: 1,
+      errors: {},
+      latencyMs: { p50: 10, p95: 50, p99: 90, max: 99 },
+    },
     cycles: { count: 1, longestMs: 2000, mergedTurns: 0 },
     metering: { meters: 2, ...energy, error: 0, worst: { address: '1', error: -0.02 } },
   };
   const failed = (thresholds: Partial<Thresholds>, change: Partial<Parameters<typeof checksOf>[1]> = {}) =>
-    checksOf({ completeness: 1, ...thresholds }, { ...figures, ...change }).flatMap((check) => (check.passed ? [] : check.name));
+    checksOf({ completeness: 1, ...thresholds }, { ...figures, ...change }).flatMap((check) =>
+      check.passed ? [] : check.name,
+    );
 
   it('pass at their limits', () => {
-    const limits = { successRate: 0.9, latency: { p50: 10, p95: 50, p99: 90 }, cycleTime: 2000, meteringError: 0.02 };
-    expect(failed({ completeness: 0.999, ...limits }, { audit: { ...figures.audit, missing: 1 } })).toEqual([]);
+    const limits = {
+      successRate: 0.9,
+      latency: { p50: 10, p95: 50, p99: 90 },
+      cycleTime: 2000,
+      meteringError: 0.02,
+    };
+    expect(failed({ completeness: 0.999, ...limits }, { audit: { ...figures.audit, missing: 1 } })).toEqual(
+      [],
+    );
   });
 
   it('fail just beyond them', () => {
-    const limits = { successRate: 0.91, latency: { p50: 9, p95: 49, p99: 89 }, cycleTime: 1999, meteringError: 0.019 };
-    expect(failed({ completeness: 0.999, ...limits }, { audit: { ...figures.audit, missing: 2 } }).join()).toBe(
-      'completeness,successRate,latency.p50,latency.p95,latency.p99,cycleTime,meteringError',
-    );
+    const limits = {
+      successRate: 0.91,
+      latency: { p50: 9, p95: 49, p99: 89 },
+      cycleTime: 1999,
+      meteringError: 0.019,
+    };
+    expect(
+      failed({ completeness: 0.999, ...limits }, { audit: { ...figures.audit, missing: 2 } }).join(),
+    ).toBe('completeness,successRate,latency.p50,latency.p95,latency.p99,cycleTime,meteringError');
   });
 
   it.each(['duplicated', 'mismatched', 'unexpected'])('never allow a row that is %s', (kind) => {
@@ -40,14 +66,27 @@ describe('thresholds', () => {
   });
 
   it('never show a share that is nearly whole as 100 %', () => {
-    const [check] = checksOf({ completeness: 1 }, { ...figures, audit: { ...figures.audit, expected: 10_000_000, missing: 1 } });
+    const [check] = checksOf(
+      { completeness: 1 },
+      { ...figures, audit: { ...figures.audit, expected: 10_000_000, missing: 1 } },
+    );
     expect(check?.text).toBe('99.999 % (at least 100 %): 1 of 10,000,000 rows missing');
   });
 });
 
 describe('pace', () => {
   const EVERY_MS = 900_000;
-  const first: Sample = { wallMs: 0, now: 'a', meters: 100, attempts: 0, succeeded: 0, backlog: 0, lagMs: 0, mergedTurns: 0, workerActiveMs: [500, 500] };
+  const first: Sample = {
+    wallMs: 0,
+    now: 'a',
+    meters: 100,
+    attempts: 0,
+    succeeded: 0,
+    backlog: 0,
+    lagMs: 0,
+    mergedTurns: 0,
+    workerActiveMs: [500, 500],
+  };
   const behind = (change: Partial<Sample>, start = first) =>
     paceOf([start, { ...start, wallMs: 10_000, attempts: 1000, ...change }], EVERY_MS).behind;
 
@@ -62,7 +101,9 @@ describe('pace', () => {
 
   it("is the simulator's to lose if any one worker has none", () => {
     expect(behind({ mergedTurns: 400, workerActiveMs: [600, 9900] })).toBe('simulator');
-    expect(behind({ workerActiveMs: [600, 9900] }, { ...first, lagMs: null, mergedTurns: null })).toBe('simulator');
+    expect(behind({ workerActiveMs: [600, 9900] }, { ...first, lagMs: null, mergedTurns: null })).toBe(
+      'simulator',
+    );
   });
 
   it('is told for each stage', () => {

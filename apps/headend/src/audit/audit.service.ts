@@ -1,6 +1,15 @@
 /** Audits the stored periods of simulated meters while collection goes on, a batch of meters at a time. */
 import { Injectable } from '@nestjs/common';
-import { Auditor, type StoredRow, type TruthRow, exactKWh, fillFaults, isClean, meterKeyOf, truthByMeter } from '@app/audit';
+import {
+  Auditor,
+  type StoredRow,
+  type TruthRow,
+  exactKWh,
+  fillFaults,
+  isClean,
+  meterKeyOf,
+  truthByMeter,
+} from '@app/audit';
 import { DAY_MS, InputError, MINUTE_MS, formatDuration, isoTime, quoted } from '@app/core';
 import { ProblemError } from '@app/server';
 import type { Audit } from '../api-types/index.js';
@@ -35,40 +44,86 @@ export class AuditService {
     private readonly clock: Clock,
   ) {}
 
-  async audit(query: { meter?: string | undefined; from?: number | undefined; to?: number | undefined }): Promise<Audit> {
+  async audit(query: {
+    meter?: string | undefined;
+    from?: number | undefined;
+    to?: number | undefined;
+  }): Promise<Audit> {
     this.simulator.required();
     const one = query.meter === undefined ? undefined : await this.meters.get(query.meter);
     if (one && !one.meter.simulated)
-      throw new InputError('not-simulated', `${quoted(one.meter.id)} is not the simulator's, so its truth is not known`);
-    const meters = one ? 1 : await this.db.prisma.meter.count({ where: { simulated: true, retiredAt: null } });
+      throw new InputError(
+        'not-simulated',
+        `${quoted(one.meter.id)} is not the simulator's, so its truth is not known`,
+      );
+    const meters = one
+      ? 1
+      : await this.db.prisma.meter.count({ where: { simulated: true, retiredAt: null } });
     await this.clock.refresh();
     const nowMs = this.clock.nowMs(true);
     const span = spanOf(query.from, query.to ?? nowMs, meters);
     const size = Math.min(METERS_AT_ONCE, Math.ceil(PERIODS_AT_ONCE / quartersIn(span)));
     const auditor = new Auditor();
     for await (const batch of one ? [[one]] : this.meters.batches(allOf(sql`m.simulated`, IN_SERVICE)))
-      for (let at = 0; at < batch.length; at += size) await this.compare(batch.slice(at, at + size), span, nowMs, auditor);
+      for (let at = 0; at < batch.length; at += size)
+        await this.compare(batch.slice(at, at + size), span, nowMs, auditor);
 
     const result = auditor.result();
     await fillFaults(result, (address) => this.faultsOf(address));
-    const { expected, stored, missing, duplicated, mismatched, unexpected, matched, pending, estimated } = result;
-    const counts = { expected, stored, missing, duplicated, mismatched, unexpected, matched, pending, estimated };
+    const { expected, stored, missing, duplicated, mismatched, unexpected, matched, pending, estimated } =
+      result;
+    const counts = {
+      expected,
+      stored,
+      missing,
+      duplicated,
+      mismatched,
+      unexpected,
+      matched,
+      pending,
+      estimated,
+    };
     const range = { from: isoTime(span.from), to: isoTime(span.to) };
-    return { passed: isClean(result), ...range, meters, ...counts, examples: result.examples, hints: result.hints };
+    return {
+      passed: isClean(result),
+      ...range,
+      meters,
+      ...counts,
+      examples: result.examples,
+      hints: result.hints,
+    };
   }
 
   /** The order matters while collection runs: what is due, then what is stored, then the truth. */
   private async compare(batch: KeyedMeter[], span: Span, nowMs: number, auditor: Auditor): Promise<void> {
-    const due = await dueUntil(this.db, batch.map(({ key }) => key), nowMs);
+    const due = await dueUntil(
+      this.db,
+      batch.map(({ key }) => key),
+      nowMs,
+    );
     const stored = new Map<string, StoredRow[]>();
-    for (const { meter, periods } of await this.periods.periodsOf(batch, span)) stored.set(meter.id, periods.flatMap(rowsOf));
-    const truth = await this.truthOf(batch.map(({ meter }) => meter.address), span);
+    for (const { meter, periods } of await this.periods.periodsOf(batch, span))
+      stored.set(meter.id, periods.flatMap(rowsOf));
+    const truth = await this.truthOf(
+      batch.map(({ meter }) => meter.address),
+      span,
+    );
     for (const { key, meter } of batch)
-      auditor.add(meter.address, truth.get(meterKeyOf(meter.address)) ?? [], stored.get(meter.id) ?? [], due.get(key));
+      auditor.add(
+        meter.address,
+        truth.get(meterKeyOf(meter.address)) ?? [],
+        stored.get(meter.id) ?? [],
+        due.get(key),
+      );
   }
 
   private async truthOf(addresses: string[], { from, to }: Span) {
-    const query = new URLSearchParams({ from: isoTime(from), to: isoTime(to), departed: 'true', meters: addresses.join(',') });
+    const query = new URLSearchParams({
+      from: isoTime(from),
+      to: isoTime(to),
+      departed: 'true',
+      meters: addresses.join(','),
+    });
     const response = await this.ask(`truth?${query.toString()}`);
     if (!response.ok || !response.body) {
       await response.body?.cancel();
@@ -106,9 +161,16 @@ function quartersIn({ from, to }: Span): number {
 }
 
 function rowsOf(period: Period): StoredRow[] {
-  const placed = { atMs: period.endMs, stamp: 'end', orLaterMs: 0, lengthMs: period.minutes * MINUTE_MS } as const;
+  const placed = {
+    atMs: period.endMs,
+    stamp: 'end',
+    orLaterMs: 0,
+    lengthMs: period.minutes * MINUTE_MS,
+  } as const;
   return CHANNELS.flatMap(({ obis, field }) => {
     const value = period[field];
-    return value === null ? [] : { obis, ...placed, value: exactKWh(value), estimated: period.quality === 'estimated', line: 0 };
+    return value === null
+      ? []
+      : { obis, ...placed, value: exactKWh(value), estimated: period.quality === 'estimated', line: 0 };
   });
 }

@@ -3,8 +3,9 @@ import { headingKey } from '@app/table';
 import type { Obis } from '../rows.js';
 
 export const IMPORT_WORDS = 'import imported consumption delivered forward bezug verbrauch afname'.split(' ');
-export const EXPORT_WORDS =
-  'export exported generation received reverse feedin einspeisung injectie'.split(' ');
+export const EXPORT_WORDS = 'export exported generation received reverse feedin einspeisung injectie'.split(
+  ' ',
+);
 
 /** `1.29.0`, `1-0:1.29.0*255`, `1.0.1.29.0.255`, or the six bytes in hex. */
 const CODE = /^(?:(?:1[-.])?[01][:.])?0*([12])\.0*29(?:\.0+(?:[*.&](?:255|ff))?)?$|^010[01]0([12])1d00ff$/;

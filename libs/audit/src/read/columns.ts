@@ -11,7 +11,8 @@ export interface Layout {
 }
 
 const words = (text: string) => text.split(' ');
-const joined = (heads: string[], tails: string[]) => heads.flatMap((head) => tails.map((tail) => head + tail));
+const joined = (heads: string[], tails: string[]) =>
+  heads.flatMap((head) => tails.map((tail) => head + tail));
 const timed = (heads: string[]) => joined(heads, ['', 'utc', 'local', 'z']);
 const inUnits = (heads: string[]) => joined(heads, ['', ...words('kwh wh mwh inkwh inwh')]);
 const edge = (heads: string) =>
@@ -33,7 +34,9 @@ const HEADINGS = {
   obis: words('obiscode obiskennzahl channel channelid register registerid direction kanal code readingtype'),
   start: edge('start periodstart intervalstart begin from validfrom beginn von'),
   end: edge('end periodend intervalend periodending intervalending to until validto ende bis'),
-  time: timed(words('timestamp datetime time ts at readat readingtime period interval zeitstempel zeit uhrzeit')),
+  time: timed(
+    words('timestamp datetime time ts at readat readingtime period interval zeitstempel zeit uhrzeit'),
+  ),
   date: timed(words('date day datum readingdate')),
   startDate: words('fromdate'),
   endDate: words('todate'),
@@ -58,7 +61,11 @@ export function layoutOf(head: readonly Row[], named: Partial<Record<ColumnName,
   const given = Object.entries(named);
   const namedRow = head.find((row) => given.length > 0 && given.every(([, text]) => placeIn(row, text) >= 0));
   if (given.length > 0 && !namedRow)
-    throw refusal(`no row has the headings ${given.map(([, text]) => quoted(text)).join(', ')}`, head, header.line);
+    throw refusal(
+      `no row has the headings ${given.map(([, text]) => quoted(text)).join(', ')}`,
+      head,
+      header.line,
+    );
   if (!namedRow && hasNoHeadings(head))
     return { line: 0, columns: Object.fromEntries(STANDARD.map((name, at) => [name, at])), headings: [] };
 

@@ -72,7 +72,9 @@ export class IntervalReader {
     const heading = (place: number | undefined) => quoted(headings[place ?? -1] ?? '');
     const notes = [...this.times.notes, ...this.values.notes];
     if ((columns.start ?? columns.end) === undefined)
-      notes.push(`${heading(columns.time)} is read as each period's end; --column start=HEADING says otherwise.`);
+      notes.push(
+        `${heading(columns.time)} is read as each period's end; --column start=HEADING says otherwise.`,
+      );
     if (columns.value !== undefined && columns.obis === undefined && !this.options.obis)
       notes.push('No column names the channel, so all rows are read as import; --obis names the channel.');
     for (const [kind, { count, first }] of this.asides)
@@ -113,7 +115,10 @@ export class IntervalReader {
     if (cell(start) === '') return { atMs, stamp: 'end', orLaterMs, lengthMs: 0 };
     const begun = read(start, startDate, 'start');
     // With one date for the row, the day's last period runs from 23:45 to 00:00.
-    const endMs = datedApart && endDate === undefined && atMs + orLaterMs <= begun.atMs - DAY_MS / 2 ? atMs + DAY_MS : atMs;
+    const endMs =
+      datedApart && endDate === undefined && atMs + orLaterMs <= begun.atMs - DAY_MS / 2
+        ? atMs + DAY_MS
+        : atMs;
     return { atMs: endMs, stamp: 'end', orLaterMs, lengthMs: endMs - begun.atMs };
   }
 

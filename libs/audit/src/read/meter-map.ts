@@ -24,6 +24,7 @@ export async function readMeterMap(table: Table): Promise<Map<string, string>> {
       if (map.set(meterKeyOf(from), to).size > MAX_ENTRIES)
         throw new InputError('too-large', `a map holds at most ${MAX_ENTRIES.toLocaleString('en')} ids`);
     }
-  if (map.size === 0) throw new InputError('bad-map', 'it maps nothing; expected two columns, id and address');
+  if (map.size === 0)
+    throw new InputError('bad-map', 'it maps nothing; expected two columns, id and address');
   return map;
 }

@@ -6,7 +6,11 @@ export const START_MS = Date.UTC(2026, 2, 10);
 export const QUARTER_MS = 15 * MINUTE_MS;
 
 /** Period n, from 1, has 100 + n^2 Wh of import and 7n Wh of export. */
-export function truthRows(periods: number, importWh = (n: number) => 100 + n * n, exportWh = (n: number) => 7 * n) {
+export function truthRows(
+  periods: number,
+  importWh = (n: number) => 100 + n * n,
+  exportWh = (n: number) => 7 * n,
+) {
   return Array.from({ length: periods }, (_, at): TruthRow[] => {
     const period = { endMs: START_MS + (at + 1) * QUARTER_MS, lengthMs: QUARTER_MS, departed: false };
     return [
@@ -22,7 +26,16 @@ export function storedRows(
   change: (row: StoredRow, at: number) => Partial<StoredRow> = () => ({}),
 ): StoredRow[] {
   return truth.map(({ obis, endMs, lengthMs, value }, at) => {
-    const row: StoredRow = { obis, atMs: endMs, stamp: 'end', orLaterMs: 0, lengthMs, value, estimated: false, line: at + 2 };
+    const row: StoredRow = {
+      obis,
+      atMs: endMs,
+      stamp: 'end',
+      orLaterMs: 0,
+      lengthMs,
+      value,
+      estimated: false,
+      line: at + 2,
+    };
     return { ...row, ...change(row, at) };
   });
 }

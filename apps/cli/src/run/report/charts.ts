@@ -31,7 +31,8 @@ export function lineChart({ title, series, xSteps, xText, mark }: LineChart): Ma
   const xStep = xSteps.find((step) => (maxX - minX) / step < MAX_X_TICKS) ?? (maxX - minX) / 2;
   const left = (x: number) => (LEFT + ((x - minX) / (maxX - minX)) * (RIGHT - LEFT)).toFixed(1);
   const top = (y: number) => (BOTTOM - (y / maxY) * (BOTTOM - TOP)).toFixed(1);
-  const legend = lines.length > 1 && lines.map(({ name, tone }) => markup`<span class="key ${tone}">${name}</span>`);
+  const legend =
+    lines.length > 1 && lines.map(({ name, tone }) => markup`<span class="key ${tone}">${name}</span>`);
   return markup`<figure><figcaption>${title}${legend}</figcaption>
 <svg viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="${title}">
 ${ticks(0, maxY, yStep).map(
@@ -55,7 +56,10 @@ export function barChart(
     ([label, value]) =>
       markup`<tr><th scope="row">${label}</th><td class="number">${show(value)}</td><td class="track"><i style="width:${((100 * value) / longest).toFixed(1)}%"></i></td></tr>`,
   );
-  return bars.length > 0 && markup`<figure><figcaption>${title}</figcaption><table class="bars">${rows}</table></figure>`;
+  return (
+    bars.length > 0 &&
+    markup`<figure><figcaption>${title}</figcaption><table class="bars">${rows}</table></figure>`
+  );
 }
 
 /** The lowest and the highest point of each column of pixels, so that no dip or peak is lost. */

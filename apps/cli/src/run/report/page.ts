@@ -124,7 +124,9 @@ function sampleCharts({ samples, wall, stages }: RunReport) {
 }
 
 function countCharts({ reads, faults, events }: RunReport) {
-  const latencies = Object.entries(reads.latencyMs).flatMap(([rank, ms]) => (ms === null ? [] : [[rank, ms] as const]));
+  const latencies = Object.entries(reads.latencyMs).flatMap(([rank, ms]) =>
+    ms === null ? [] : [[rank, ms] as const],
+  );
   return [
     barChart('Faults that fired', ranked(faults)),
     barChart('Failed reads by cause', ranked(reads.errors)),

@@ -20,7 +20,10 @@ export async function prepareReportFolder(folder: string): Promise<void> {
     await access(folder, constants.W_OK);
     for (const name of Object.keys(FILES)) await rm(join(folder, name), { force: true });
   } catch (error) {
-    throw new InputError('bad-folder', `--report must name a folder that can be written: ${messageOf(error)}`);
+    throw new InputError(
+      'bad-folder',
+      `--report must name a folder that can be written: ${messageOf(error)}`,
+    );
   }
 }
 

@@ -1,7 +1,14 @@
 /** A run's report in a few lines. The terminal, the JUnit file and the page all show these. */
 import { counted } from '@app/audit';
 import { printable } from '@app/core';
-import { countsText, coverageText, findingLines, meteringText, percent, timeText } from '../../audit/audit-text.js';
+import {
+  countsText,
+  coverageText,
+  findingLines,
+  meteringText,
+  percent,
+  timeText,
+} from '../../audit/audit-text.js';
 import type { RunReport, Stage } from '../types.js';
 
 const EXAMPLES_PER_KIND = 3;
@@ -12,7 +19,9 @@ export function summaryOf(report: RunReport): string {
   return [
     `${verdictOf(report)}: ${report.scenario.name}`,
     '',
-    ...report.checks.map(({ name, passed, text }) => `  ${passed ? 'ok  ' : 'FAIL'}  ${name.padEnd(width)}  ${text}`),
+    ...report.checks.map(
+      ({ name, passed, text }) => `  ${passed ? 'ok  ' : 'FAIL'}  ${name.padEnd(width)}  ${text}`,
+    ),
     '',
     ...factsOf(report).map(([label, text]) => `  ${label.padEnd(12)}${text}`),
     ...report.stages.map((stage, at) => `  ${`Stage ${at + 1}`.padEnd(12)}${stageText(stage)}`),
@@ -35,8 +44,12 @@ export function factsOf(report: RunReport): [label: string, text: string][] {
     Covered: coverageText(audit),
     Reads: `${reads.attempts.toLocaleString('en')} at ${reads.perSecond.toLocaleString('en')} a second${rate}`,
     Failures: listText(reads.errors),
-    Latency: [p50, p95, p99].flatMap((ms, at) => (ms === null ? [] : `p${[50, 95, 99][at] ?? ''} ${timeText(ms)}`)).join(', '),
-    Cycles: cycles?.longestMs ? `${cycles.count.toLocaleString('en')}, the longest ${timeText(cycles.longestMs)}` : '',
+    Latency: [p50, p95, p99]
+      .flatMap((ms, at) => (ms === null ? [] : `p${[50, 95, 99][at] ?? ''} ${timeText(ms)}`))
+      .join(', '),
+    Cycles: cycles?.longestMs
+      ? `${cycles.count.toLocaleString('en')}, the longest ${timeText(cycles.longestMs)}`
+      : '',
     Faults: listText(report.faults),
     Events: listText(report.events),
     'Never fired': report.neverFired.join(', '),
@@ -54,7 +67,8 @@ export function stageText({ meters, readsPerSecond, successRate, pace }: Stage):
 }
 
 function externalText({ audit: { expected, stored, missing, doubtful = 0 } }: RunReport): string {
-  const doubt = doubtful > 0 ? ` (${doubtful.toLocaleString('en')} only in sessions with a damaging fault)` : '';
+  const doubt =
+    doubtful > 0 ? ` (${doubtful.toLocaleString('en')} only in sessions with a damaging fault)` : '';
   return `${expected.toLocaleString('en')} expected, ${stored.toLocaleString('en')} read${doubt}, ${missing.toLocaleString('en')} missed`;
 }
 
