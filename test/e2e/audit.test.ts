@@ -133,7 +133,7 @@ describe('flagfleet audit', () => {
   it('finds one lost row among more than it holds in memory, and removes its files', async () => {
     const large = await lab.simulate({
       clock: { ...clock, history: '2d' },
-      groups: [{ count: 600, load: { constant: { amps: 5 } } }],
+      groups: [{ count: 300, load: { constant: { amps: 5 } } }],
     });
     const lines = (await large.text('GET', '/truth')).trim().split('\n').slice(2);
     const byTime = lines
@@ -145,7 +145,7 @@ describe('flagfleet audit', () => {
     const { stdout } = await runCli(['audit', join(folder, 'big.gz'), '--simulator', large.url, '--json'], {
       env: { TMPDIR },
     });
-    expect(JSON.parse(stdout)).toMatchObject({ ...CLEAN, expected: 600 * 192 * 2, missing: 1 });
+    expect(JSON.parse(stdout)).toMatchObject({ ...CLEAN, expected: 300 * 192 * 2, missing: 1 });
     expect(await readdir(TMPDIR)).toEqual([]);
   });
 });

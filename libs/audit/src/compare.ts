@@ -62,6 +62,8 @@ export function pair(truth: readonly TruthRow[], stored: readonly StoredRow[]): 
     if (row.orLaterMs > 0) twoWays.push(row);
     else put(row, endOf(row));
   // Rows come in any order, so only its value can tell which of a repeated hour's periods a row means.
+  // Oldest first, as 02:00 and 03:00 may both want the instant of the change.
+  twoWays.sort((a, b) => a.atMs - b.atMs);
   const unplaced = twoWays.filter((row) => !putInFree(row, (slot) => slot.truth?.value === row.value));
   for (const row of unplaced) if (!putInFree(row, () => true)) put(row, endOf(row));
   return slots;
