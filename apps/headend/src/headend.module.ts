@@ -1,5 +1,7 @@
 /** The head-end's parts. A collector has none of the API's. */
 import { type DynamicModule, Module } from '@nestjs/common';
+import { AuditController } from './audit/audit.controller.js';
+import { AuditService } from './audit/audit.service.js';
 import { CollectionModule } from './collection/index.js';
 import type { CollectionOptions } from './collection/options.js';
 import { ExportController } from './exports/export.controller.js';
@@ -40,10 +42,12 @@ const CONTROLLERS = [
   HistoryController,
   TotalsController,
   ExportController,
+  AuditController,
 ];
 
 const PROVIDERS = [
   AttachedSimulator,
+  AuditService,
   Changes,
   FleetIndex,
   FleetMetrics,

@@ -15,8 +15,8 @@ const MAX_LINE_LENGTH = 1000;
 
 /** Gives the meters that each piece of the CSV completes. */
 export async function* truthByMeter(bytes: AsyncIterable<Uint8Array>): AsyncGenerator<MeterTruth[]> {
-  const timeOf = remembering(Date.parse);
-  const valueOf = remembering(exactKWh);
+  const periodOf = remembering(parsePeriod);
+  const recordOf = remembering(parseRecord);
   let headed = false;
   let rest = '';
   let meter: MeterTruth | undefined;
@@ -27,28 +27,36 @@ export async function* truthByMeter(bytes: AsyncIterable<Uint8Array>): AsyncGene
     if (rest.length > MAX_LINE_LENGTH) throw notTruth(rest);
     const complete: MeterTruth[] = [];
     for (const line of lines) {
-      const [address = '', channel, start = '', end = '', value = '', , quality, read] = line.split(',');
-      const obis = CHANNELS.find((known) => known === channel);
-      if (!obis || quality === undefined) throw notTruth(line);
+      // Each half of a line comes round again and again, so neither is split more than once.
+      const periodAt = line.indexOf(',') + 1;
+      const recordAt = line.lastIndexOf('Z,') + 2;
+      const address = line.slice(0, periodAt - 1);
       if (meter?.address !== address) {
         if (meter) complete.push(meter);
         meter = { address, rows: [] };
       }
-      const endMs = timeOf(end);
-      const departed = quality === 'departed';
-      meter.rows.push({
-        obis,
-        endMs,
-        lengthMs: endMs - timeOf(start),
-        value: valueOf(value),
-        departed,
-        read,
-      });
+      const { obis, endMs, lengthMs } = periodOf(line.slice(periodAt, recordAt));
+      const { value, departed, read } = recordOf(line.slice(recordAt));
+      meter.rows.push({ obis, endMs, lengthMs, value, departed, read });
     }
     yield complete;
   }
   if (!headed || rest !== '') throw notTruth(rest);
   if (meter) yield [meter];
+}
+
+function parsePeriod(text: string) {
+  const [channel, start = '', end = ''] = text.split(',');
+  const obis = CHANNELS.find((known) => known === channel);
+  const lengthMs = Date.parse(end) - Date.parse(start);
+  if (!obis || Number.isNaN(lengthMs)) throw notTruth(text);
+  return { obis, endMs: Date.parse(end), lengthMs };
+}
+
+function parseRecord(text: string) {
+  const [value = '', unit, quality, read] = text.split(',');
+  if (!/^-?\d+(\.\d+)?$/.test(value) || unit !== 'kWh') throw notTruth(text);
+  return { value: exactKWh(value), departed: quality === 'departed', read };
 }
 
 function checkHeader(line: string): true {

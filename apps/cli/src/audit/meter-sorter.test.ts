@@ -2,7 +2,8 @@ import { existsSync, readdirSync } from 'node:fs';
 import { afterEach, expect, it } from 'vitest';
 import type { StoredRow, TruthRow } from '@app/audit';
 import { ScratchFolder } from '../scratch-folder.js';
-import { type MeterRows, MeterSorter } from './meter-sorter.js';
+import { MeterSorter } from './meter-sorter.js';
+import type { MeterRows } from './packed-meter.js';
 
 const scratch = new ScratchFolder('test');
 afterEach(scratch.remove);
@@ -50,7 +51,6 @@ it.each([
   expect(readdirSync(scratch.path())).toHaveLength(files);
   expect(await all(sorter)).toEqual(
     lines.slice(0, 13).map((meter) => ({
-      key: `${meter}`,
       name: meter === 1 ? '1' : `00${meter}`,
       truth: meter === 1 ? [] : [truthRow(meter)],
       stored: lines.filter((line) => meterOf(line) === meter).map(storedRow),

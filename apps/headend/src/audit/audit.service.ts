@@ -1,4 +1,5 @@
 /** Audits the stored periods of simulated meters while collection goes on, a batch of meters at a time. */
+import { Readable } from 'node:stream';
 import { Injectable } from '@nestjs/common';
 import {
   Auditor,
@@ -102,7 +103,7 @@ export class AuditService {
       nowMs,
     );
     const stored = new Map<string, StoredRow[]>();
-    for (const { meter, periods } of await this.periods.periodsOf(batch, span))
+    for await (const { meter, periods } of this.periods.byMeter(Readable.from([batch]), span))
       stored.set(meter.id, periods.flatMap(rowsOf));
     const truth = await this.truthOf(
       batch.map(({ meter }) => meter.address),
