@@ -33,9 +33,10 @@ function prepareCheckout() {
         }),
     );
   const config = ['tsconfig.json', 'tsconfig.build.json', 'nest-cli.json', 'prisma/schema.prisma'];
-  const servers = ['libs', 'apps/cli', 'apps/headend', 'apps/simulator'];
+  const servers = ['libs', 'apps/cli', 'apps/headend', 'apps/simulator', 'bench', 'test/support'];
   step('Building the servers', [...lock, ...config, ...servers], 'dist/apps/.stamp', () => {
-    for (const folder of ['dist/apps', 'dist/libs']) rmSync(folder, { recursive: true, force: true });
+    for (const folder of ['apps', 'libs', 'bench', 'test'])
+      rmSync(join('dist', folder), { recursive: true, force: true });
     run(['node_modules/@nestjs/cli/bin/nest.js', 'build']);
     writeDeclarations('apps/cli/src/api');
   });

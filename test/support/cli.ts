@@ -1,9 +1,12 @@
 /** Runs the built flagfleet command as a user would. */
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { fileURLToPath } from 'node:url';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
 
-export const BIN = fileURLToPath(new URL('../../apps/cli/bin/flagfleet.mjs', import.meta.url));
+/** Found by the package's name, because the benchmarks run this file from `dist`. */
+export const ROOT = dirname(createRequire(import.meta.url).resolve('flagfleet/package.json'));
+export const BIN = join(ROOT, 'apps/cli/bin/flagfleet.mjs');
 
 export interface CliOptions {
   env?: Record<string, string | undefined>;
@@ -25,17 +28,17 @@ export class CliProcess {
   stderr = '';
 
   constructor(args: string[], options: CliOptions = {}) {
-    // A developer's own settings must never lead a test to their database or simulator.
-    const unset = {
+    // A developer's own settings must never lead a test to their database, simulator or key file.
+    const own = {
       DATABASE_URL: undefined,
       REDIS_URL: undefined,
       SIMULATOR_URL: undefined,
       FLAGFLEET_TOKEN: undefined,
       FLAGFLEET_VIEW_TOKEN: undefined,
-      FLAGFLEET_KEY: undefined,
+      FLAGFLEET_KEY: 'a key for tests only',
       FLAGFLEET_LOG: undefined,
     };
-    const env = { ...process.env, ...unset, ...options.env };
+    const env = { ...process.env, ...own, ...options.env };
     this.child = spawn(process.execPath, [BIN, ...args], { cwd: options.cwd, env });
     this.child.stdout?.setEncoding('utf8').on('data', (text: string) => (this.stdout += text));
     this.child.stderr?.setEncoding('utf8').on('data', (text: string) => (this.stderr += text));

@@ -4,22 +4,24 @@ import { InputError } from '@app/core';
 import { type FleetFlags, addFleetOptions, announce, warn } from '../fleet-options.js';
 import { SCENARIO_HELP, readScenario } from '../scenario-argument.js';
 import {
+  type HeadendFlags,
   type ServerFlags,
   accessOf,
+  addHeadendOptions,
   addServerOptions,
-  environment,
+  headendOptionsOf,
   parsePort,
   runUntilStopped,
 } from '../server-options.js';
 
-type UpFlags = ServerFlags & FleetFlags & { simulatorPort: number };
+type UpFlags = ServerFlags & FleetFlags & HeadendFlags & { simulatorPort: number };
 
 export function register(program: Command): void {
   const command = program
     .command('up')
     .description('run a fleet, a head-end that reads it, and the dashboard')
     .argument('[scenario]', `${SCENARIO_HELP} (default: 1,000 meters)`);
-  addServerOptions(command, 3000)
+  addHeadendOptions(addServerOptions(command, 3000))
     .option('--simulator-port <port>', "port of the simulator's API", parsePort, 3001)
     .option(
       '--data-dir <dir>',
@@ -45,8 +47,8 @@ async function start(scenario: string | undefined, flags: UpFlags) {
     access: accessOf(flags),
     dataDir: flags.dataDir ?? source.defaultDataDir,
   };
-  const databaseUrl = environment('DATABASE_URL');
-  if (flags.fresh && databaseUrl) warn('--fresh leaves the database at DATABASE_URL as it is');
+  const headendOptions = headendOptionsOf(flags);
+  if (flags.fresh && headendOptions.databaseUrl) warn('--fresh leaves the database at DATABASE_URL as it is');
 
   const simulator = await startSimulator({
     ...flags,
@@ -63,9 +65,8 @@ async function start(scenario: string | undefined, flags: UpFlags) {
   const { schedule, groupSchedules } = source.scenario;
   const headend = await startHeadend({
     ...shared,
+    ...headendOptions,
     port: flags.port,
-    databaseUrl,
-    redisUrl: environment('REDIS_URL'),
     simulatorUrl: simulator.url,
     schedule,
     groupSchedules,
