@@ -1,23 +1,95 @@
-/** Reads a load file of any supported format into a profile. */
-import { InputError } from '@app/core';
+/** Reads a load file of any supported format into a profile: layout, then channels, then series, then one profile. */
+import { DAY_MS, InputError, isoTime, quoted } from '@app/core';
+import { openDocument } from '@app/table';
 import type { Profile } from '../profile/profile.js';
-import type { ProfileOptions } from '../spec/profile-options.js';
-import type { ProfileSummary } from './summary.js';
+import { Attempt, type ImportOptions, ambiguous, option } from './attempt.js';
+import type { Channel } from './channel.js';
+import { Reread } from './columns/cells.js';
+import { readGreenButton } from './layouts/green-button.js';
+import { readTable } from './layouts/table-layout.js';
+import { assemble, totalsOf } from './series/assemble.js';
+import { type Layered, layered } from './series/layers.js';
+import { type ProfileSummary, formatKWh } from './summary.js';
 
 export const MAX_PROFILE_BYTES = 256 * 2 ** 20;
+const MAX_SPAN_MS = 36_525 * DAY_MS;
 
-export interface ImportOptions extends ProfileOptions {
-  /** The zone of times that have no offset, if the file and the options name none: the scenario's. */
-  defaultZone?: string;
-  onProgress?: (share: number) => void;
+export interface ImportedProfile {
+  profile: Profile;
+  summary: ProfileSummary;
 }
 
-export function importProfile(
+/** Throws an InputError that names the cause and, where one would help, the option to give. */
+export async function importProfile(
   bytes: Uint8Array,
   options: ImportOptions = {},
-): Promise<{ profile: Profile; summary: ProfileSummary }> {
-  const layout = options.layout ?? 'any';
-  return Promise.reject(
-    new InputError('unknown-layout', `no reader for ${bytes.length} bytes of ${layout} layout`),
-  );
+): Promise<ImportedProfile> {
+  if (bytes.length > MAX_PROFILE_BYTES)
+    throw new InputError(
+      'too-large',
+      `the file is over the limit of ${MAX_PROFILE_BYTES / 2 ** 20} MiB; split it by time or by meter`,
+    );
+  const attempt = new Attempt(options);
+  try {
+    return finish(layered(await readChannels(bytes, attempt), attempt), attempt);
+  } catch (error) {
+    if (!(error instanceof Reread)) throw error;
+    const again = await importProfile(bytes, { ...options, ...error.settled });
+    again.summary.warnings.push(...attempt.warnings);
+    again.summary.warnings = [...new Set(again.summary.warnings)];
+    return again;
+  }
+}
+
+async function readChannels(bytes: Uint8Array, attempt: Attempt): Promise<Channel[]> {
+  const { options, findings } = attempt;
+  const document = await openDocument(bytes, options);
+  const { format, encoding, delimiter, sheet, otherSheets = [] } = document;
+  Object.assign(findings, { format, encoding, delimiter, sheet });
+  if (otherSheets.length > 0 && options.sheet === undefined)
+    attempt.warn(
+      `Read ${quoted(sheet ?? '')}, the largest of ${otherSheets.length + 1} sheets or files; for another give ${option('sheet')}.`,
+    );
+  if (document.format !== 'xml') return readTable(document, attempt);
+  findings.layout = 'green-button';
+  return readGreenButton(document.text, attempt);
+}
+
+function finish({ layers, channels, gaps, filled }: Layered, attempt: Attempt): ImportedProfile {
+  const { options, findings, preset } = attempt;
+  const startMs = Math.min(...layers.active.map(({ edgesMs }) => edgesMs[0] ?? Infinity));
+  const endMs = Math.max(...layers.active.map(({ edgesMs }) => edgesMs.at(-1) ?? -Infinity));
+  if (endMs - startMs > MAX_SPAN_MS)
+    throw ambiguous('the readings span more than the limit of 100 years', 'step');
+  const { importWh, exportWh } = totalsOf(layers.active);
+  const annualWh = ((importWh || exportWh) * 365 * DAY_MS) / (endMs - startMs);
+  if (options.annualKWh && annualWh === 0)
+    throw new InputError('no-energy', 'the file has no energy to scale to annualKWh');
+  const scale = options.annualKWh ? (options.annualKWh * 1000) / annualWh : 1;
+  const profile = assemble(layers, findings.zone ?? 'UTC', scale);
+  const first = gaps.sort((a, b) => a.startMs - b.startMs).slice(0, 20);
+  const summary: ProfileSummary = {
+    importKWh: formatKWh(scale * importWh),
+    exportKWh: formatKWh(scale * exportWh),
+    start: isoTime(startMs),
+    end: isoTime(endMs),
+    warnings: [...attempt.warnings],
+    peakKW: formatKWh(Math.round(profile.importWatts.reduce((most, watts) => Math.max(most, watts), 0))),
+    intervals: profile.importWatts.length,
+    ...(preset && { preset: preset.name }),
+    ...findings,
+    channels,
+    gaps: {
+      count: gaps.length,
+      filledImportKWh: formatKWh(scale * filled.importWh),
+      filledExportKWh: formatKWh(scale * filled.exportWh),
+      first: first.map(({ channel, filledBy, ...span }) => ({
+        channel,
+        start: isoTime(span.startMs),
+        end: isoTime(span.endMs),
+        filledBy,
+      })),
+    },
+  };
+  return { profile, summary };
 }

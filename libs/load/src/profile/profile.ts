@@ -1,5 +1,4 @@
 /** A load file in memory: intervals without gaps, each with its mean power. */
-import { HOUR_MS } from '@app/core';
 
 /** The arrays lie in shared memory, so a profile posted to a worker thread is not copied. */
 export interface Profile {
@@ -40,12 +39,4 @@ export function previewOf(profile: Profile, points: number): PreviewPoint[] {
     }
     return point;
   });
-}
-
-/** The energy of one direction's mean powers. */
-export function energyWhOf(edgesMs: Float64Array, watts: ArrayLike<number>): number {
-  let wattMs = 0;
-  for (let i = 0; i < watts.length; i++)
-    wattMs += (watts[i] ?? 0) * ((edgesMs[i + 1] ?? 0) - (edgesMs[i] ?? 0));
-  return wattMs / HOUR_MS;
 }

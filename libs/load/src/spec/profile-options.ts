@@ -3,9 +3,9 @@ import { z } from 'zod';
 import { DAY_MS, zoneSchema } from '@app/core';
 import { annualKWhSchema, durationText, keysOf } from './fields.js';
 
-export const LAYOUTS = ['rows', 'days', 'typical-days', 'list', 'green-button', 'nem12'] as const;
-export const MEANINGS = ['energy', 'mean-power', 'point-power', 'counter'] as const;
-export const GAP_RULES = ['like-day', 'linear', 'zero', 'refuse'] as const;
+const LAYOUTS = ['rows', 'days', 'typical-days', 'list', 'green-button', 'nem12'] as const;
+const MEANINGS = ['energy', 'mean-power', 'point-power', 'counter'] as const;
+const GAP_RULES = ['like-day', 'linear', 'zero', 'refuse'] as const;
 
 const UNIT_HINT = 'expected one of Wh, kWh, MWh, W, kW, MW';
 const COLUMN_HINT = 'expected the heading of a column, or its number from 1';
@@ -33,6 +33,7 @@ export const profileOptionsShape = {
     .optional(),
   gaps: z.enum(GAP_RULES).optional(),
   annualKWh: annualKWhSchema.optional(),
+  dayFactor: z.enum(['bdew', 'none']).optional(),
   meter: z.union([name, z.int()], 'expected the name of a meter in the file').optional(),
   preset: name.optional(),
   layout: z.enum(LAYOUTS).optional(),
@@ -59,6 +60,15 @@ export const profileOptionsShape = {
 
 export const profileOptionsSchema = keysOf(profileOptionsShape);
 export type ProfileOptions = z.output<typeof profileOptionsSchema>;
+
+export type Layout = (typeof LAYOUTS)[number];
+export type Meaning = (typeof MEANINGS)[number];
+export type GapRule = (typeof GAP_RULES)[number];
+
+/** The command line's spelling of an option. */
+export function flagOf(key: string): string {
+  return `--${key.replace('KWh', 'Kwh').replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
 
 /** A file and how to read it. Equal file specs give equal profiles. */
 export type FileSpec = { file: string } & ProfileOptions;

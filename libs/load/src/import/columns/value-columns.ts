@@ -1,0 +1,130 @@
+/** Chooses the columns that hold the load, and those that say whose or which values a row holds. */
+import { parseNumber } from '@app/table';
+import { type Attempt, ambiguous } from '../attempt.js';
+import type { Role } from '../channel.js';
+import { type Candidate, selectRoles } from '../select.js';
+import { type Traits, type Unit, traitsOf, unitIn, wordsOf } from '../vocabulary.js';
+import { type Column, type Frame, columnsNamed, findColumn, namesOf, splitUnit } from './frame.js';
+
+export interface ValueColumn {
+  index: number;
+  name: string;
+  role: Role;
+  traits: Traits;
+}
+
+export interface KeyColumns {
+  meter: Column[];
+  /** Their cells together are a row's label, such as `Afname Nacht kWh`. */
+  channel: Column[];
+}
+
+const ROLE_KEYS = {
+  import: 'importColumn',
+  export: 'exportColumn',
+  reactive: 'reactiveColumn',
+  voltage: 'voltageColumn',
+} as const;
+const ROLES = Object.keys(ROLE_KEYS) as Role[];
+
+/** A connection point outlasts its meters, so it comes first. */
+const METER_WORDS = [
+  /\b(lclid|mprn|mpan|nmi|ean|prm|pod|cups|icp|zahlpunkt|malo|(metering|service|usage) point)\b/,
+  /^(meter|household|house|home|customer|site|building|device|account|zahler|consumer|client)? ?(id|no|nr|number|nummer|serial|serial number|name)?$/,
+];
+const CHANNEL_WORDS =
+  /^(channel|kanal|register|direction|richtung|flow|obis|entity|sensor|measurement|parameter|metric|phase|suffix)\b/;
+
+export function keyColumnsOf(frame: Frame, free: Column[], { options }: Attempt): KeyColumns {
+  const repeats = ({ samples, heading }: Column) =>
+    heading !== '' && samples.length > 0 && new Set(samples).size <= samples.length / 2;
+  const couldName = (column: Column) =>
+    repeats(column) && !column.samples.some((cell) => /^\d*[.,]\d+$/.test(cell));
+  const guessed = METER_WORDS.flatMap((words) =>
+    free.filter((column) => couldName(column) && words.test(column.words)),
+  );
+  const meter =
+    options.meterColumn === undefined
+      ? guessed.slice(0, 1)
+      : columnsNamed(frame, 'meterColumn', options.meterColumn);
+  if (options.channelColumn !== undefined)
+    return { meter, channel: columnsNamed(frame, 'channelColumn', options.channelColumn) };
+  const channel = free.filter((column) => {
+    if (meter.includes(column) || /\b(status|notes?|comments?|remarks?|quality)\b|status$/.test(column.words))
+      return false;
+    if (
+      CHANNEL_WORDS.test(column.words) &&
+      !traitsOf(column.heading).unit &&
+      (column.kind === 'text' || couldName(column))
+    )
+      return true;
+    const labels = column.kind === 'text' ? [...new Set(column.samples)] : [];
+    return labels.length <= 50 && labels.some((label) => tellsChannel(traitsOf(label), label));
+  });
+  return { meter, channel };
+}
+
+export function valueColumnsOf(frame: Frame, free: Column[], attempt: Attempt): ValueColumn[] {
+  const candidateOf = (column: Column): Candidate & { index: number } => ({
+    index: column.index,
+    name: column.name,
+    traits: traitsOf(`${column.heading} ${splitUnit(column.samples[0] ?? '')[1]}`),
+    empty: column.kind === 'empty',
+  });
+  const named = (role: Role): Column[] | undefined => {
+    const asked = attempt.options[ROLE_KEYS[role]];
+    if (asked !== undefined) return columnsNamed(frame, ROLE_KEYS[role], asked);
+    const usual = role === 'reactive' ? undefined : attempt.preset?.[ROLE_KEYS[role]];
+    const column = typeof usual === 'object' || usual === undefined ? undefined : findColumn(frame, usual);
+    return column && [column];
+  };
+  const taken = ROLES.flatMap((role) => named(role) ?? []);
+  const numeric = free.filter(
+    (column) => ['number', 'empty'].includes(column.kind) && !taken.includes(column),
+  );
+  const measured = numeric.length > 1 ? numeric.filter((column) => !numbersRows(column)) : numeric;
+  // Once one direction is named, the other is guessed only where a heading says plainly that it passes the meter.
+  const told = [named('import'), named('export')].some(
+    (columns) => columns !== undefined && columns.length > 0,
+  );
+  const open = ({ traits }: Candidate) =>
+    traits.kind === 'reactive' ||
+    traits.kind === 'voltage' ||
+    (!named(traits.direction ?? 'import') && (!told || traits.place === 'grid'));
+  const guessed = selectRoles(measured.map(candidateOf).filter(open), ROLE_KEYS);
+  const columns = ROLES.flatMap((role) =>
+    (named(role)?.map(candidateOf) ?? guessed[role]).map((column) => ({ ...column, role })),
+  );
+  if (columns.some(({ role }) => role === 'import' || role === 'export')) return columns;
+  const among = frame.headed && frame.columns.length > 1 ? ` among ${namesOf(frame.columns)}` : '';
+  throw ambiguous(`no column${among} holds numbers that look like electric power or energy`, 'importColumn');
+}
+
+/** The unit that the lines above the table name, if they name just one. */
+export function preambleUnitOf(frame: Frame): Unit | undefined {
+  const cells = frame.preamble.flatMap((row) => row.cells);
+  // A lone W may be part of an address.
+  const telling = cells.filter(
+    (cell) =>
+      /^W$|[km]wh?\b|\bwh\b|watt|[([:] ?W\b|\bin W\b/i.test(cell) &&
+      !/\d ?[km]?w|\/ ?kwh|size|total/i.test(cell),
+  );
+  const units = telling.flatMap((cell) => unitIn(wordsOf(cell)) ?? []);
+  return new Set(units.map((unit) => unit.name)).size === 1 ? units[0] : undefined;
+}
+
+function tellsChannel({ kind, unit, direction }: Traits, label: string): boolean {
+  return (
+    unit !== undefined ||
+    direction !== undefined ||
+    kind === 'reactive' ||
+    /\b(gas|therms?|m3|voltage)\b/i.test(label)
+  );
+}
+
+function numbersRows({ samples, heading }: Column): boolean {
+  const first = parseNumber(samples[0] ?? '');
+  const counts =
+    (first === 0 || first === 1) && samples.slice(0, -1).every((cell, i) => parseNumber(cell) === first + i);
+  return counts && samples.length > 2 && traitsOf(heading).kind !== 'active';
+}

@@ -1,0 +1,73 @@
+/** Chooses, among named columns or kinds of row, those that are the load. */
+import type { ProfileOptions } from '../spec/profile-options.js';
+import { ambiguous } from './attempt.js';
+import type { Role } from './channel.js';
+import { namesOf } from './columns/frame.js';
+import type { Traits } from './vocabulary.js';
+
+export interface Candidate {
+  name: string;
+  traits: Traits;
+  /** No values have been seen in it. */
+  empty?: boolean;
+}
+
+/** Several in one role are tariffs or phases, to be added up. `keys` are the options that settle a doubt. */
+export function selectRoles<Some extends Candidate>(
+  candidates: Some[],
+  keys: Record<'import' | 'export', keyof ProfileOptions>,
+): Record<Role, Some[]> {
+  const ofKind = (kind: Traits['kind']) => candidates.filter(({ traits }) => traits.kind === kind);
+  const active = ofKind('active').length > 0 ? ofKind('active') : unnamed(ofKind('unknown'));
+  const [imports, exports] = (['import', 'export'] as const).map((direction) =>
+    likeliest(active.filter(({ traits }) => (traits.direction ?? 'import') === direction)),
+  ) as [Some[], Some[]];
+  // Beside what passes the meter, generation is not export: some of it is used on the spot.
+  const usedOnSite =
+    exports[0]?.traits.place === 'site' && imports.some(({ traits }) => traits.place !== 'site');
+  const reactive = (direction: string) =>
+    likeliest(ofKind('reactive').filter(({ traits }) => (traits.direction ?? 'import') === direction));
+  return {
+    import: settled(imports, 'import', keys.import),
+    export: usedOnSite ? [] : settled(exports, 'export', keys.export),
+    reactive: [reactive('import'), reactive('export')].flatMap((pool) =>
+      areParts(pool) ? pool : pool.slice(0, 1),
+    ),
+    voltage: ofKind('voltage')
+      .filter(({ empty }) => !empty)
+      .slice(0, 1),
+  };
+}
+
+function unnamed<Some extends Candidate>(pool: Some[]): Some[] {
+  const filled = pool.filter(({ empty }) => !empty);
+  return best(filled, ({ name }) =>
+    /val|wert|waarde|volume|state|quantity|amount|menge|reading|stand|mult/i.test(name),
+  );
+}
+
+function likeliest<Some extends Candidate>(pool: Some[]): Some[] {
+  const merits: ((candidate: Some) => boolean)[] = [
+    ({ traits, empty }) => !empty || traits.part,
+    ({ traits }) => traits.place === 'grid',
+    ({ traits }) => traits.unit !== undefined,
+    ({ traits }) => traits.unit?.energy ?? false,
+    ({ traits }) => traits.place === 'site',
+    ({ traits }) => !traits.part,
+    ({ traits }) => !traits.counts,
+  ];
+  return merits.reduce(best, pool);
+}
+
+function best<Some>(pool: Some[], merit: (candidate: Some) => boolean): Some[] {
+  return pool.some(merit) ? pool.filter(merit) : pool;
+}
+
+function areParts(pool: Candidate[]): boolean {
+  return pool.every(({ traits }) => traits.part && traits.kind !== 'unknown');
+}
+
+function settled<Some extends Candidate>(pool: Some[], direction: string, key: keyof ProfileOptions): Some[] {
+  if (pool.length <= 1 || areParts(pool)) return pool;
+  throw ambiguous(`the ${direction} may be any of ${namesOf(pool)}`, key);
+}
