@@ -20,7 +20,7 @@ export default defineConfig({
           hookTimeout: 120_000,
         },
       },
-      ...['e2e', 'field', 'interop', 'browser'].map(processSuite),
+      ...['e2e', 'field', 'interop', 'browser', 'package'].map(processSuite),
     ],
   },
 });

@@ -12,6 +12,8 @@ export interface CliOptions {
   env?: Record<string, string | undefined>;
   cwd?: string;
   input?: string;
+  /** Another installation's command, in place of this checkout's. */
+  bin?: string;
 }
 
 export interface CliResult {
@@ -39,7 +41,7 @@ export class CliProcess {
       FLAGFLEET_LOG: undefined,
     };
     const env = { ...process.env, ...own, ...options.env };
-    this.child = spawn(process.execPath, [BIN, ...args], { cwd: options.cwd, env });
+    this.child = spawn(process.execPath, [options.bin ?? BIN, ...args], { cwd: options.cwd, env });
     this.child.stdout?.setEncoding('utf8').on('data', (text: string) => (this.stdout += text));
     this.child.stderr?.setEncoding('utf8').on('data', (text: string) => (this.stderr += text));
     this.child.stdin?.end(options.input);
