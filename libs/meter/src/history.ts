@@ -68,7 +68,7 @@ export class PieceCollector implements Recorder {
     const { clockMs } = device;
     this.reached(clockMs);
     if (!this.wants(piece)) return;
-    const run = (this.run ??= { serial: device.serial, entries: [], stamps: new Map() });
+    const run: Run = (this.run ??= { serial: device.serial, entries: [], stamps: new Map() });
     // Readers drop a line that repeats an earlier one, unless it says that the clock went back.
     const again = piece.stampMs <= (run.stamps.get(piece.endMs) ?? -Infinity);
     if (!again) run.stamps.set(piece.endMs, piece.stampMs);

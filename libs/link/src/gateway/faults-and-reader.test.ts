@@ -1,5 +1,5 @@
 /** Our own reader against mixes of line faults, on real sockets. It may fail, but never return a wrong value. */
-import { zoneSchema } from '@app/core';
+import { Zone } from '@app/core';
 import { dialectSchema, FlagError, type LineFault } from '@app/flag';
 import fc from 'fast-check';
 import { expect, it, onTestFinished } from 'vitest';
@@ -33,7 +33,7 @@ async function readTwice(faults: LineFault[], timeoutMs: number, protocol: 'raw'
   );
   onTestFinished(() => link.close());
   const dialect = dialectSchema.parse({ timeoutMs });
-  const target = { address: '12345678', password: '00000000', zone: zoneSchema.parse('UTC'), dialect };
+  const target = { address: '12345678', password: '00000000', zone: Zone.of('UTC'), dialect };
   const reads = [
     async () => (await link.readout(target)).values,
     () => link.program(target, (session) => session.read('1.8.0')),

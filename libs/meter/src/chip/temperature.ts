@@ -16,10 +16,6 @@ export function tempRaw(celsius: number): number {
   return 2 * Math.round(READING_AT_25C + ((celsius - 25) * RAW_PER_C) / 2);
 }
 
-export function celsiusOf(raw: number): number {
-  return 25 + (raw - 2 * READING_AT_25C) / RAW_PER_C;
-}
-
 /** TEMP_X: the distance from the calibration temperature in 0.1 C, or 0 if there is none. */
 export function tempX(raw: number, parameters: Parameters): number {
   return parameters.temp_nom === 0 ? 0 : Math.round((10 * (raw - parameters.temp_nom)) / RAW_PER_C);

@@ -2,7 +2,7 @@
 import { describe, expect, it } from 'vitest';
 import { Bench, steady } from '../testing/bench.js';
 import { coefficientsFor, quantFor, sensorErrorsOf } from './calibration.js';
-import { celsiusOf, compensatedGain } from './temperature.js';
+import { compensatedGain } from './temperature.js';
 import { phadjFor, rootOf } from './units.js';
 
 const DEGREE = Math.PI / 180;
@@ -48,7 +48,9 @@ describe('test vectors', () => {
 
   it('the sensor reads 518,203,584 at 25 C, and 449,648,000 means 85.3 C', () => {
     expect(new Bench({ settings: { ambientCelsius: 25 } }).peek(']7B')).toBe(2 * 518_203_584);
-    expect(celsiusOf(2 * 449_648_000)).toBeCloseTo(85.3, 1);
+    const hot = new Bench({ settings: { ambientCelsius: 85.3 } });
+    expect(hot.peek(']6') / 449_648_000).toBeCloseTo(1, 4);
+    expect(hot.type(`)14=+${2 * 518_203_584} M1`) + hot.snapshot.lcd.text).toBe('1    60.3');
   });
 
   it('a crystal fit of 10.89, 0.122 and -0.00714 is trimmed by 109, 12 and 7, each against its error', () => {

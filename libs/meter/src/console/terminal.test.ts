@@ -9,6 +9,8 @@ describe('the command line', () => {
     [']8?', '+16384'],
     [']08$$', '00004000 00004000'],
     [']c=-5=FFFFFFFA ]C??', '-5 -6'],
+    [']11=+389 ]11$', '00000185'],
+    [']8=+40000', 'Error: CAL_IA takes 0 to 32767'],
     [']8=3000?', '+16384'],
     [']11 = +389 ]11?', '+389'],
     [']20=DEADBEEF ]20$', 'DEADBEEF'],
@@ -97,6 +99,7 @@ describe('the hex loader', () => {
     expect(bench.snapshot.meterTime).toBe('2006-05-24T12:00:00Z');
     bench.write('1020', '00000001');
     expect(send(bench, ':10 0008 00 00004000 00004000 00004000 00004000 E8')).toBe('!\r\n');
+    expect(send(bench, ':04 1020 03 FF')).toBe(':04102002000040008A\r\n!\r\n');
     expect(send(bench, ':10 1020 03 FF')).toBe(`:10102002${'00004000'.repeat(4)}BE\r\n!\r\n`);
   });
 

@@ -1,4 +1,5 @@
 /** Changes to parameters, temperature and the CE. Each acts from this instant and leaves what was counted alone. */
+import { CeSums } from '../chip/compute-engine.js';
 import {
   CONFIG,
   PARAMETER_NAMES,
@@ -48,7 +49,7 @@ export function reconfigure(device: Device, change: Partial<Chip>): void {
 /** The interval that the CE is stopped in is lost. */
 export function enableCe(device: Device, ceEnabled: boolean): void {
   if (ceEnabled === device.chip.ram.ceEnabled) return;
-  const heldSums = ceEnabled ? undefined : { ...presentSums(device) };
+  const heldSums = ceEnabled ? undefined : Object.assign(new CeSums(), presentSums(device));
   device.updateRam({ ceEnabled, heldSums, awaitingCeData: false });
   device.update({ ceStartMs: device.timeMs });
 }
