@@ -72,6 +72,21 @@ describe('a meter with 2 % gain error and 0.5 degrees of phase error', () => {
   });
 });
 
+describe('a macro file', () => {
+  it('has its refused lines named, and ends where the meter stops listening', async () => {
+    const meter = await bench({});
+    const run = (input: string) =>
+      runCli(['console', ADDRESS, '--simulator', meter.simulator.url], { input });
+    const { code, stdout, stderr } = await run(
+      '/ gain\r\n]8=+40000\r\n]C\u00a0=\u22125 ]C?\r\nPS\r\nCLS\r\nI\r\n',
+    );
+    expect([code, stdout]).toEqual([1, expect.stringContaining('>-5\n')]);
+    expect(stderr).toMatch(/line 2: CAL_IA takes 0 to 32767\n.*line 5: the meter gives no answer.*\n$/);
+    await meter.simulator.json('POST', '/events', { kind: 'watchdog-reset' });
+    expect(await run('CLC\n/ records from here on\n')).toMatchObject({ code: 0, stderr: '' });
+  });
+});
+
 describe('a DE', () => {
   it('takes hex records, and shows the same setting over FLAG', async () => {
     const meter = await bench({ model: 'DE' });

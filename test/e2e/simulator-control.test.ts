@@ -146,7 +146,7 @@ describe('a running simulator', async () => {
     const done = await runCli(args, { input: '\ufeff]8=+16000\r\n]8?' });
     expect(done).toMatchObject({ code: 0, stdout: expect.stringContaining('+16000') as string });
     const refused = await runCli(args, { input: ']8?\nXYZZY\n' });
-    expect(refused).toMatchObject({ code: 1, stderr: 'flagfleet: the meter refused 1 line of the macro\n' });
+    expect(refused).toMatchObject({ code: 1, stderr: 'flagfleet: line 2: not a command: "XYZZY"\n' });
     expect(await runCli(['console', '77', '--simulator', sim.url])).toMatchObject({ code: 2 });
   });
 

@@ -146,7 +146,7 @@ describe('the hex loader', () => {
 
   it('is the FE’s console from CLC until a reset', () => {
     const bench = new Bench();
-    expect(send(bench, 'CLC\r\n:04 0008 00 00003000 FF\r\n')).toBe('!\r\n');
+    expect(send(bench, 'CLC\r\n:04 0008 00 00003000 FF\r\n')).toBe('\r\n!\r\n');
     expect(bench.event('watchdog-reset').type('I')).toContain('71M6521FE');
   });
 });

@@ -36,7 +36,10 @@ export class Terminal {
       const before = mode;
       mode = this.modeAt(nowMs);
       output += reply;
-      if (before === 'cli' && mode === 'cli') output += this.meter.deviceNow(nowMs).powered ? '>' : 'B>';
+      if (before !== 'cli') continue;
+      // A line after which no prompt can come is still answered, so that silence always means a deaf port.
+      if (mode !== 'cli') output += '\r\n';
+      else output += this.meter.deviceNow(nowMs).powered ? '>' : 'B>';
     }
     return output;
   }

@@ -193,7 +193,7 @@ describe('a reset', () => {
 
   it('by the watchdog is logged, and ends power save', () => {
     const bench = new Bench().wait('1m');
-    expect(bench.meter.console('PS\rI\r', bench.nowMs)).toBe('');
+    expect(bench.meter.console('PS\rI\r', bench.nowMs)).toBe('\r\n');
     expect(state(bench.wait('1m'))).toEqual(['MISSION', 'off']);
     bench.event('watchdog-reset');
     expect([bench.lines('P.98'), bench.type('RI2$')]).toEqual([['P.98(0260310000200)(02000200)()(0)'], '45']);
