@@ -55,7 +55,7 @@ export function* readClock(session: ReaderSession): Exchange<number> {
   const values =
     dialect.clockForm === 'formatted'
       ? (yield* read('C000')).map(({ value }) => ({ id: '1.0.0', value }))
-      : [...(yield* read('0.9.1')), ...(yield* read('0.9.2'))];
+      : yield* timeAndDate(read);
   const timeMs = meterTimeOf(values, zone);
   if (timeMs !== undefined) return timeMs;
   const sent = quoted(values.map(({ value }) => value).join(' '));
@@ -67,6 +67,16 @@ export function* readClock(session: ReaderSession): Exchange<number> {
 
 export function* setClock(session: ReaderSession, now: () => number): Exchange<void> {
   for (const write of clockWrites(session.target)) yield* session.order(write(now()));
+}
+
+/** Two reads. If midnight may have passed between them, the time is read again to find out. */
+function* timeAndDate(read: (id: string) => Exchange<DataValue[]>): Exchange<DataValue[]> {
+  const isLastMinute = ([time]: DataValue[]) => /^[012]?23:?59:?\d\d[SW]?$/.test(time?.value ?? '');
+  const time = yield* read('0.9.1');
+  const date = yield* read('0.9.2');
+  if (!isLastMinute(time)) return [...time, ...date];
+  const later = yield* read('0.9.1');
+  return [...later, ...(isLastMinute(later) ? date : yield* read('0.9.2'))];
 }
 
 function* readValues(session: ReaderSession, id: string, command: Command): Exchange<DataValue[]> {

@@ -274,6 +274,15 @@ describe('the clock', () => {
     expect(meter.run(readClock(meter.session))).toBe(at('07-01T12:30:00'));
   });
 
+  it.each([
+    [['235958', '260701', '235959'], '07-01T23:59:59'],
+    [['235959', '260702', '000001', '260702'], '07-02T00:00:01'],
+    [['235959', '260701', '000000', '260702'], '07-02T00:00:00'],
+  ])('is not a day out when it is read around midnight as %j', (values, expected) => {
+    const { meter } = entered({ replies: values.map((value) => answer(`(${value})`)) });
+    expect(meter.run(readClock(meter.session))).toBe(at(expected));
+  });
+
   it('is reported when it was never set', () => {
     const { meter } = entered({ replies: [answer('(000000)'), answer('(000000)')] });
     expect(failureOf(() => meter.run(readClock(meter.session))).code).toBe('bad-data');
