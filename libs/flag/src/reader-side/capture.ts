@@ -1,9 +1,9 @@
 /** Finds the telegrams in a capture, whether it was kept as raw bytes, as text or as a hex dump. */
 import { parseDataSets } from '../data/data-sets.js';
 import { type CheckKind, SOH, stripParity, STX } from '../wire/index.js';
-import { CONTROL_NAMES } from './control-names.js';
 import { readHexDump } from './hex-dump.js';
 import { type Frame, Scanner } from './scanner.js';
+import { withControlCharacters } from './spelled-out.js';
 import { bccAdvice, judge, type Verdict } from './verdict.js';
 
 /**
@@ -61,16 +61,6 @@ function rank(verdicts: readonly Verdict[]): number {
   if (verdicts.length === 0) return 0;
   const passed = verdicts.filter(({ readout }) => readout.check === 'ok').length;
   return 1 + (verdicts[0]?.readout.identification ? 1 : 0) + 2 * passed;
-}
-
-/** Logs write `<STX>` or `[STX]`, and may break the line after a named line end. */
-function withControlCharacters(text: string): string {
-  return text
-    .replace(/(?<=[<[]LF[>\]])\r?\n/g, '')
-    .replace(/[<[]([A-Z][A-Z\d]{1,2})[>\]]/g, (whole, name: string) => {
-      const code = CONTROL_NAMES.indexOf(name);
-      return code < 0 ? whole : String.fromCharCode(code);
-    });
 }
 
 /** Editors change line ends and add or drop blanks, but a check covers the bytes as the meter sent them. */
