@@ -26,7 +26,9 @@ const POLICIES: Record<string, Policy> = {
   'serial-not-allowed': HOPELESS,
 };
 
-/** Infinity if it is not tried before its next turn. `chance` in [0, 1) keeps meters that failed together apart. */
+export const NOT_RETRIED = Object.keys(POLICIES).filter((code) => POLICIES[code] === HOPELESS);
+
+/** Infinity if it is not tried before the next cycle. `chance` in [0, 1) keeps meters that failed together apart. */
 export function retryDelayMs(code: string, failures: number, chance: number): number {
   const { firstMs, longestMs } = POLICIES[code] ?? GARBLED;
   return Math.min(firstMs * 2 ** (failures - 1), longestMs) * (0.5 + chance / 2);

@@ -29,7 +29,9 @@ export function nextRead(
   else if (!caughtUp) delayMs = idleVisits <= EAGER_VISITS ? 0 : Math.min(2 ** idleVisits, 15 * MINUTE_MS);
   const soonMs = delayMs === Infinity ? null : Math.floor(Date.now() + delayMs);
   // The turn is counted from the read, so turns that have been missed merge into it.
-  const turnMs = now.epoch === began.epoch || failure ? nextTurnMs(meter.key, meter.everyMs, atMs) : atMs;
+  // A failure that must not be retried also gives up a turn that is still to come in this cycle.
+  const afterMs = failure && soonMs === null ? cycleStartMs(atMs, meter.everyMs) + meter.everyMs - 1 : atMs;
+  const turnMs = now.epoch === began.epoch || failure ? nextTurnMs(meter.key, meter.everyMs, afterMs) : atMs;
   return {
     simulatedMs: meter.simulated ? turnMs : null,
     wallMs: meter.simulated ? soonMs : Math.min(turnMs, soonMs ?? Infinity),

@@ -59,7 +59,7 @@ export function outcomeOf(visit: Visit, circumstances: Circumstances): Outcome {
     {
       nowMs: steady ? atMs : now.earliestMs,
       sinceMs: meter.lastReadMs ?? -Infinity,
-      failures,
+      failures: visit.probing ? 0 : failures,
       failureMessage: failure?.message,
       readout,
       driftMs,

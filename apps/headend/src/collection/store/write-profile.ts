@@ -86,7 +86,14 @@ const insertVersions = statement<{ key: number; wallMs: number; period: Period; 
     import_kwh: ['numeric', (row) => row.period.importKWh],
     export_kwh: ['numeric', (row) => row.period.exportKWh],
   },
-  insertInto('period_version', 'ON CONFLICT DO NOTHING'),
+  insertInto(
+    'period_version',
+    `WHERE NOT EXISTS (
+       SELECT FROM period_version v WHERE v.meter_key = incoming.meter_key AND v.end_at = incoming.end_at
+         AND (v.status, v.import_kwh, v.export_kwh)
+           IS NOT DISTINCT FROM (incoming.status, incoming.import_kwh, incoming.export_kwh))
+     ON CONFLICT DO NOTHING`,
+  ),
 );
 
 const deleteGaps = statement<Range & { key: number }>(

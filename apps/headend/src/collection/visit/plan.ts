@@ -33,6 +33,8 @@ export interface Plan {
   lastEntry?: string | undefined;
   /** Error replies in a row from a meter that has never given both logbook and profile; -1 once it has. */
   refusals?: number;
+  /** Failures to enter programming mode, of a meter that never has, and the day of the last. */
+  shutOut?: { readonly count: number; readonly day: number } | undefined;
   /** The cycle in which its clock was last set. */
   correctedMs?: number;
 }

@@ -1,5 +1,5 @@
 /** The programming session of a visit. The logbook comes first, as it may move the watermark. */
-import { MINUTE_MS, SECOND_MS } from '@app/core';
+import { DAY_MS, MINUTE_MS, SECOND_MS } from '@app/core';
 import { FlagError, type MeterTarget, type ProfilePeriod } from '@app/flag';
 import type { ProgrammingSession } from '@app/link';
 import { cycleStartMs } from '../schedules.js';
@@ -12,6 +12,10 @@ const MAX_WINDOWS = 16;
 const MAX_SESSION_MS = 30 * SECOND_MS;
 /** After this many error replies in a row, a meter is taken not to have what was asked for. */
 const MAX_REFUSALS = 8;
+/** After this many, a meter without a password is taken to have no programming mode, and is asked once a day. */
+const MAX_SHUT_OUTS = 3;
+/** A meter says no with an error text, a break or NAKs. */
+const REFUSED_WRITE = new Set(['error-reply', 'unexpected-reply', 'nak']);
 
 export class Programming {
   private readonly deadlineMs = performance.now() + MAX_SESSION_MS;
@@ -31,22 +35,41 @@ export class Programming {
   async run(link: Link): Promise<void> {
     const { visit, planner } = this;
     this.planAhead();
-    // A meter that only pushes its readout cannot be asked for more.
-    if (this.target.dialect.mode === 'D') {
-      planner.plan.wanted = undefined;
+    if (!(await this.runSession(link))) {
       visit.caughtUp = true;
       return;
     }
-    await link.program(this.target, async (session) => {
-      await this.readLogbook(session).catch((error: unknown) => this.noteRefusal(error));
-      this.followUnloggedJump();
-      await this.readProfile(session).catch((error: unknown) => this.noteRefusal(error));
-      await this.correctClock(session);
-    });
     const refusals = planner.plan.refusals ?? 0;
     planner.plan.refusals = this.refusal && refusals >= 0 ? Math.min(refusals + 1, MAX_REFUSALS) : -1;
+    if (this.refusal && refusals >= 0) visit.probing = true;
     if (this.refusal && refusals < MAX_REFUSALS) throw this.refusal;
     visit.caughtUp = this.refusal !== undefined || (planner.caughtUp && !this.timeIsStale);
+  }
+
+  /** False for a meter that gives only readouts. */
+  private async runSession(link: Link): Promise<boolean> {
+    const { plan } = this.planner;
+    const { password, dialect } = this.target;
+    const day = Math.floor(this.visit.began.earliestMs / DAY_MS);
+    const count = (plan.shutOut?.count ?? 0) + 1;
+    if (dialect.mode === 'D') return false;
+    if (password === undefined && count > MAX_SHUT_OUTS && plan.shutOut?.day === day) return false;
+    try {
+      await link.program(this.target, async (session) => {
+        plan.shutOut = undefined;
+        plan.refusals ??= 0;
+        await this.readLogbook(session).catch((error: unknown) => this.noteRefusal(error));
+        this.followUnloggedJump();
+        await this.readProfile(session).catch((error: unknown) => this.noteRefusal(error));
+        await this.correctClock(session);
+      });
+      return true;
+    } catch (error) {
+      if (password !== undefined || plan.refusals !== undefined || !(error instanceof FlagError)) throw error;
+      plan.shutOut = { count, day };
+      if (count < MAX_SHUT_OUTS) throw error;
+      return false;
+    }
   }
 
   private get elapsedMs(): number {
@@ -143,9 +166,13 @@ export class Programming {
     if (meter.simulated) await clock.confirm();
     // The simulator's clock has changed under us, or is unknown, so the drift may be ours.
     if (meter.simulated && (began.epoch === 0 || clock.moment(true).epoch !== began.epoch)) return;
-    await session.setClock(() => {
+    const trueTimeMs = () => {
       const { earliestMs, latestMs } = clock.moment(meter.simulated);
       return Math.round((earliestMs + latestMs) / 2);
+    };
+    await session.setClock(trueTimeMs).catch((error: unknown) => {
+      if (error instanceof FlagError && REFUSED_WRITE.has(error.code)) plan.correctedMs = cycleMs;
+      throw error;
     });
     plan.correctedMs = cycleMs;
     this.timeIsStale = true;

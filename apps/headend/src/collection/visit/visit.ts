@@ -53,6 +53,8 @@ export interface Visit {
   failure?: Failure;
   /** It failed without a try, as its endpoint had just been found dead. */
   skipped?: true;
+  /** It refused a logbook or profile that it has never given, and may just not have one. */
+  probing?: true;
   trace?: readonly unknown[];
 }
 

@@ -24,6 +24,8 @@ const BY_INDEX = {
   enable_hashjoin: 'off',
   enable_mergejoin: 'off',
 };
+/** A collector that freezes in a transaction must not keep the roll-ups locked against the others. */
+const WHILE_AWAKE = { idle_in_transaction_session_timeout: '30s' };
 const MAX_JOBS = 1000;
 const COUNT_COLLECTORS_EVERY_MS = 2000;
 
@@ -42,7 +44,7 @@ export class Collector {
     private readonly locks: Locks,
   ) {
     const { database, settings, logger, metrics } = context;
-    const pool = createPool(database.url, POOL_SIZE, BY_INDEX);
+    const pool = createPool(database.url, POOL_SIZE, { ...BY_INDEX, ...WHILE_AWAKE });
     const limits = new ConnectionLimits(settings);
     const count = countOutcomes(metrics, limits);
     const recorder = new Recorder(pool, clock, context, (outcomes) => {

@@ -2,6 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import type { Queryable } from '@app/db';
 import type { Clock } from '../../clock/clock.js';
+import { NOT_RETRIED } from '../retry.js';
 import { DEFAULT_EVERY_MS, JOIN_SCHEDULE } from '../schedules.js';
 import { type EndpointJob, type JobQueue, PRIORITY } from './job-queue.js';
 import type { Lock, Locks } from './locks.js';
@@ -29,6 +30,10 @@ const makeDue = (condition: string) => `
       LATERAL (SELECT coalesce(every_ms, ${DEFAULT_EVERY_MS}) * interval '1 ms' AS every) AS schedule
     WHERE coalesce(wall_at > $1, true) AND (${condition}) FOR UPDATE OF d SKIP LOCKED)`;
 
+const MAY_RETRY = `coalesce(error_code, '') NOT IN (${NOT_RETRIED.map((code) => `'${code}'`).join(', ')})`;
+const FURTHEST_TURN = `every * CASE WHEN ${MAY_RETRY} THEN 1 ELSE 2 END + interval '1 s'`;
+
+/** A restart may have mended any other failure, but the password is still the same. */
 const READ_ALL_AT_START = makeDue(`error_code IS DISTINCT FROM 'password-refused'`);
 
 /**
@@ -36,9 +41,10 @@ const READ_ALL_AT_START = makeDue(`error_code IS DISTINCT FROM 'password-refused
  * is held no later turn comes, so those not read since it stopped, or in this cycle, are read now.
  */
 const SWEEP = makeDue(`
-  CASE WHEN simulated THEN simulated_at > $2::timestamptz + every + interval '1 s' OR (
-    $3 AND simulated_at > $2 AND (last_attempt_at < greatest($4::timestamptz, date_bin(every, $2, 'epoch')) OR last_attempt_at > $2))
-  ELSE wall_at > $1::timestamptz + every + interval '1 s' END`);
+  CASE WHEN simulated THEN simulated_at > $2::timestamptz + ${FURTHEST_TURN} OR (
+    $3 AND simulated_at > $2 AND (
+      last_attempt_at < date_bin(every, $2, 'epoch') OR last_attempt_at > $2 OR (last_attempt_at < $4 AND ${MAY_RETRY})))
+  ELSE wall_at > $1::timestamptz + ${FURTHEST_TURN} END`);
 
 export class Dispatcher {
   private lead: Lock | undefined;

@@ -25,6 +25,9 @@ export const COUNT_COLLECTORS = `
 /** The server gives up within half a minute on a machine that has vanished, and so frees its locks. */
 const KEEP_ALIVE = { tcp_keepalives_idle: 10, tcp_keepalives_interval: 5, tcp_keepalives_count: 3 };
 
+/** A collector uses its session every two seconds. One that is frozen loses it, and its locks with it. */
+const WHILE_AWAKE = { idle_session_timeout: '30s' };
+
 export class Locks {
   private readonly pool: pg.Pool;
   private session: Session | undefined;
@@ -34,7 +37,7 @@ export class Locks {
     url: string,
     private readonly isCollector: boolean,
   ) {
-    this.pool = createPool(url, 1, KEEP_ALIVE);
+    this.pool = createPool(url, 1, { ...KEEP_ALIVE, ...(isCollector && WHILE_AWAKE) });
   }
 
   /** Undefined if any process has it, this one included. */
