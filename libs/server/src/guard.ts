@@ -10,7 +10,7 @@ import { ProblemError, problemDocument, problemHeaders } from './problem.js';
 
 const roles = new WeakMap<IncomingMessage, Role>();
 const VIEWING_METHODS = new Set(['GET', 'HEAD']);
-const MAX_SOCKET_MESSAGE_BYTES = 16 * 1024;
+const MAX_SOCKET_MESSAGE_BYTES = 64 * 1024;
 
 const BROWSER_HEADERS = {
   'content-security-policy':

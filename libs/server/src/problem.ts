@@ -71,6 +71,7 @@ interface SchemaIssue {
   readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
 }
 
+const NO_BODY = 'expected a JSON body; /docs describes it';
 const MAX_ISSUES = 20;
 const MAX_ISSUE_LENGTH = 300;
 
@@ -78,7 +79,7 @@ const MAX_ISSUE_LENGTH = 300;
 export function invalidRequest(issues: readonly SchemaIssue[]): ProblemError {
   const errors = issues.slice(0, MAX_ISSUES).map(({ path = [], message }) => ({
     field: clipped(path.map((part) => String(typeof part === 'object' ? part.key : part)).join('.')),
-    message: clipped(message),
+    message: path.length === 0 && message.endsWith('received undefined') ? NO_BODY : clipped(message),
   }));
   const detail = errors.map(({ field, message }) => (field ? `${field}: ${message}` : message)).join('; ');
   return new ProblemError(400, 'invalid-request', detail, { errors });
@@ -94,7 +95,8 @@ function expectedProblem(error: unknown): ProblemError | undefined {
     return new ProblemError(statusOf(error), String(error.code), error.message);
   if (!(error instanceof HttpException) || error.getStatus() >= 500) return undefined;
   const code = (STATUS_CODES[error.getStatus()] ?? 'refused').toLowerCase().replaceAll(' ', '-');
-  return new ProblemError(error.getStatus(), code, clipped(error.message));
+  const advice = error.getStatus() === 404 ? '; /docs lists the routes' : '';
+  return new ProblemError(error.getStatus(), code, clipped(error.message) + advice);
 }
 
 function statusOf(error: Error): number {

@@ -17,6 +17,8 @@ export async function sendStream(
     yield* chunks;
   })();
   const first = await source.next();
+  // Fastify would otherwise make the whole answer to a HEAD request, and throw it away.
+  if (reply.request.method === 'HEAD') await source.return();
   const body = Readable.from(source, { objectMode: false });
   if (!first.done) body.unshift(first.value);
   if (fileName)

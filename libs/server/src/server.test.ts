@@ -26,6 +26,7 @@ import {
 } from './index.js';
 
 const listQuery = z.object(pageShape);
+let linesMade = 0;
 
 @Controller('api/v1')
 class SampleController {
@@ -33,6 +34,11 @@ class SampleController {
   numbers(@Query({ schema: listQuery }) { limit, cursor }: z.output<typeof listQuery>) {
     const after = readCursor(cursor, z.number()) ?? 0;
     return pageOf([1, 2, 3].slice(after), limit, String, Number);
+  }
+
+  @Get('query')
+  query(@Query() query: unknown) {
+    return query;
   }
 
   @Post('names')
@@ -53,6 +59,7 @@ class SampleController {
     function* lines() {
       for (let i = 0; i < 3; i++) {
         if (String(i) === failAt) throw new ConflictError('broke', 'it broke');
+        linesMade = i + 1;
         yield String(i).repeat(100_000);
       }
     }
@@ -121,13 +128,17 @@ describe('access', () => {
     async (path) => expect(await statusOf(path)).toBe(200),
   );
 
-  it.each(['/metrics', '/api/v1/numbers', '/%61pi/v1/numbers', '/api/v1/unknown'])(
-    'asks for the token at %s',
-    async (path) => {
-      expect(await call(path)).toMatchObject({ status: 401, headers: { 'www-authenticate': 'Bearer' } });
-      expect(await statusOf(path, { authorization: 'Bearer other' })).toBe(401);
-    },
-  );
+  it.each([
+    '/metrics',
+    '/api/v1/numbers',
+    '/%61pi/v1/numbers',
+    '/api/v1/unknown',
+    '/metrics/',
+    '/api/v1/numbers/',
+  ])('asks for the token at %s', async (path) => {
+    expect(await call(path)).toMatchObject({ status: 401, headers: { 'www-authenticate': 'Bearer' } });
+    expect(await statusOf(path, { authorization: 'Bearer other' })).toBe(401);
+  });
 
   it('lets the second token view and nothing more', async () => {
     const viewer = { ...JSON_BODY, authorization: 'Bearer look' };
@@ -198,6 +209,30 @@ describe('requests', () => {
     expect(await statusOf('/api/v1/names', OPERATOR, '{"name":"a"}')).toBe(415);
     expect((await call('/api/v1/file', JSON_BODY, body)).body).toBe('{"size":1500000}');
     expect(await statusOf('/api/v1/file', OPERATOR, body + body)).toBe(413);
+  });
+
+  it('takes the one file of a form as an upload', async () => {
+    const body = new FormData();
+    const send = () => fetch(`${server.url}/api/v1/file`, { method: 'POST', headers: OPERATOR, body });
+    body.append('file', new Blob(['a,b\r\n\r\n1,2\r\n']), 'meters.csv');
+    expect(await (await send()).json()).toEqual({ size: 12 });
+    body.append('dryRun', 'true');
+    expect(await (await send()).json()).toMatchObject({ status: 400, code: 'bad-form' });
+  });
+
+  it('forgives a plus that was not encoded, and a slash at the end', async () => {
+    const { body } = await call('/api/v1/query/?to=2026-03-29T02:15:00+02:00&zone=Etc/GMT+1&q=a+1', OPERATOR);
+    expect(JSON.parse(body)).toEqual({ to: '2026-03-29T02:15:00+02:00', zone: 'Etc/GMT+1', q: 'a 1' });
+  });
+
+  it('says so when a body is missing', async () => {
+    expect((await call('/api/v1/names', JSON_BODY, '')).body).toContain('expected a JSON body');
+  });
+
+  it('does not make a whole stream to answer HEAD', async () => {
+    const response = await fetch(`${server.url}/api/v1/stream`, { method: 'HEAD', headers: OPERATOR });
+    await call('/health');
+    expect([response.status, linesMade]).toEqual([200, 1]);
   });
 
   it('streams an answer, and breaks the connection if it fails midway', async () => {

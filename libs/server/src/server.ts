@@ -5,17 +5,18 @@ import type { AddressInfo } from 'node:net';
 import { type DynamicModule, StandardSchemaValidationPipe, type Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
-import { DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import type { Registry } from 'prom-client';
 import { AccessRules } from './access.js';
 import { parseBodies } from './bodies.js';
+import { serveDocs } from './docs.js';
 import { GuardedWsAdapter, guardRequests } from './guard.js';
 import { type ListenOptions, checkAccess, explainListenError, localUrl } from './listen.js';
 import { type Logger, createLogger, nestLogger } from './logger.js';
 import { createMetrics, observeRequests } from './metrics.js';
 import { servePages } from './pages.js';
 import { ProblemError, ProblemFilter, type ProblemMapper, invalidRequest, sendProblem } from './problem.js';
+import { restorePlusSigns } from './query.js';
 
 export interface ServerOptions extends ListenOptions {
   /** Its controllers give their whole path, such as `api/v1/meters`. */
@@ -67,6 +68,7 @@ async function createApp(options: ServerOptions): Promise<NestFastifyApplication
   const fastify = adapter.getInstance<FastifyInstance>();
   guardRequests(fastify, rules);
   parseBodies(fastify);
+  restorePlusSigns(fastify);
   observeRequests(fastify, metrics, logger);
   const problems = new ProblemFilter(logger, options.problemOf);
   void fastify.register(async (scope) => {
@@ -99,27 +101,12 @@ function createAdapter(): FastifyAdapter {
     requestTimeout: MAX_UPLOAD_MS,
     connectionTimeout: MAX_IDLE_MS,
     forceCloseConnections: true,
-    routerOptions: { maxParamLength: 1000 },
+    routerOptions: { maxParamLength: 1000, ignoreTrailingSlash: true },
     frameworkErrors: (_error: Error, _request: unknown, reply: FastifyReply) =>
       sendProblem(
         reply,
         new ProblemError(400, 'bad-url', 'the URL is too long or not validly percent-encoded'),
       ),
-  });
-}
-
-function serveDocs(app: NestFastifyApplication, { title, description = '' }: ServerOptions): void {
-  const outline = new DocumentBuilder()
-    .setTitle(title)
-    .setDescription(description)
-    .setVersion('1')
-    .addBearerAuth({ type: 'http', bearerFormat: 'FLAGFLEET_TOKEN' })
-    .addSecurityRequirements('bearer')
-    .build();
-  SwaggerModule.setup('docs', app, () => SwaggerModule.createDocument(app, outline), {
-    customSiteTitle: title,
-    // Swagger UI would otherwise send the document's address to a public validator.
-    swaggerOptions: { validatorUrl: null },
   });
 }
 
