@@ -119,7 +119,7 @@ export interface TraceEntry {
 }
 
 /**
- * The answer to POST /meters/import (the file as the body; `?dryRun=true` only checks it) and to
+ * The answer to POST /meters/import (the file as the body; `?dryRun=true` only checks it; `encoding`, `sheet`) and to
  * POST /meters/import-simulator (`{ url? }`). Bad rows give a 400 with `errors`, and nothing is imported.
  */
 export interface ImportResult {

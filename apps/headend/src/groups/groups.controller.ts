@@ -5,6 +5,7 @@ import { z } from 'zod';
 import { durationSchema } from '@app/core';
 import { pageSchema, pageShape } from '@app/server';
 import type { Group, Page, Schedule } from '../api-types/index.js';
+import { MeterRepository } from '../registry/meter.repository.js';
 import * as answers from '../shared/answers.js';
 import { Answers } from '../shared/answers.js';
 import { nameSchema } from '../shared/fields.js';
@@ -29,7 +30,10 @@ const ScheduleBody = () => Body({ schema: scheduleSchema });
 @ApiTags('Groups')
 @Controller('api/v1')
 export class GroupsController {
-  constructor(private readonly groups: GroupsService) {}
+  constructor(
+    private readonly groups: GroupsService,
+    private readonly meters: MeterRepository,
+  ) {}
 
   @Get('groups')
   @Answers('The groups, with their schedules', pageSchema(answers.group))
@@ -37,6 +41,14 @@ export class GroupsController {
     @Query({ schema: listQuerySchema }) { limit, cursor }: z.output<typeof listQuerySchema>,
   ): Promise<Page<Group>> {
     return this.groups.list(limit, cursor);
+  }
+
+  @Get('groups/:name')
+  @Answers('One group', answers.group)
+  async get(@Name() name: string): Promise<Group> {
+    const group = await this.groups.get(name);
+    if (!group.ownSchedule) await this.meters.checkNames({ group: name });
+    return group;
   }
 
   @Put('groups/:name/schedule')

@@ -57,13 +57,15 @@ export class HistoryController {
 
   @Get('events')
   @Answers("The entries of the meters' logbooks, newest first", pageSchema(answers.event))
-  listEvents(@Query({ schema: eventQuerySchema }) query: EventQuery): Promise<Page<MeterEvent>> {
+  async listEvents(@Query({ schema: eventQuerySchema }) query: EventQuery): Promise<Page<MeterEvent>> {
+    await this.meters.checkNames(query);
     return this.journal.events(query);
   }
 
   @Get('alarms')
   @Answers('Alarms, newest first', pageSchema(answers.alarm))
-  listAlarms(@Query({ schema: alarmQuerySchema }) query: AlarmQuery): Promise<Page<Alarm>> {
+  async listAlarms(@Query({ schema: alarmQuerySchema }) query: AlarmQuery): Promise<Page<Alarm>> {
+    await this.meters.checkNames(query);
     return this.journal.alarms(query);
   }
 }

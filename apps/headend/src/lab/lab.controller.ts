@@ -41,7 +41,8 @@ export class LabController {
     @Body({ schema: importSchema }) { url, token }: z.output<typeof importSchema>,
   ): Promise<ImportResult> {
     // Our own token goes only to the attached simulator, never to an address that a request names.
-    const other = url === undefined ? undefined : new SimulatorClient(url, token);
+    const other =
+      url === undefined ? undefined : new SimulatorClient(url, token, 'send it as "token", beside "url"');
     if (!other || other.root.href === this.simulator.client?.root.href) return this.simulator.importNow();
     const result = await this.registry.importFile(await other.inventory());
     result.warnings.push(
@@ -56,14 +57,16 @@ export class LabController {
   async proxy(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
     const client = this.simulator.required();
     const path = request.url.replace(/^.*?\/lab\//, '');
-    refuseInventory(new URL(`./${path}`, client.root));
+    if (request.method === 'GET') refuseInventory(new URL(`./${path}`, client.root));
     const gone = new AbortController();
     reply.raw.once('close', () => gone.abort());
     const body = bytesOf(request);
+    // A form has been unpacked by now.
+    const type = request.headers['content-type']?.replace(/^multipart\/.*/i, 'application/octet-stream');
     const response = await client.send(path, {
       method: request.method,
       signal: gone.signal,
-      ...(body.length > 0 && { body, type: request.headers['content-type'] }),
+      ...(body.length > 0 && { body, type }),
     });
     if (request.method === 'PATCH' && response.ok) await this.clock.refresh();
     reply.status(response.status);
@@ -77,7 +80,10 @@ export class LabController {
 
 /** The simulator's inventory holds passwords, and no answer of the head-end may. */
 function refuseInventory(url: URL): void {
-  if (url.searchParams.has('format') && !url.pathname.endsWith('/truth'))
+  if (
+    url.searchParams.getAll('format').some((format) => format !== 'json') &&
+    !url.pathname.endsWith('/truth')
+  )
     throw new ProblemError(
       403,
       'holds-passwords',

@@ -13,6 +13,7 @@ export class SimulatorClient {
   constructor(
     url: string,
     private readonly token: string | undefined,
+    private readonly tokenAdvice = 'give it and the head-end the same FLAGFLEET_TOKEN',
   ) {
     this.root = apiRootOf(url);
   }
@@ -34,7 +35,7 @@ export class SimulatorClient {
     });
     if (response.status !== 401) return response;
     await response.body?.cancel();
-    throw this.failure("refuses the head-end's token; give both the same FLAGFLEET_TOKEN");
+    throw this.failure(`wants its token; ${this.tokenAdvice}`);
   }
 
   inventory(stopped?: AbortSignal): Promise<Buffer> {

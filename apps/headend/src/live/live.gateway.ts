@@ -31,6 +31,7 @@ const MAX_WAITING_REQUESTS = 1000;
 const POLICY_VIOLATION = 1008;
 const TRY_AGAIN_LATER = 1013;
 
+const eventSchema = z.object({ event: z.enum(['subscribe', 'unsubscribe']) });
 const requestSchema = z.object({
   topic: z.string().max(100),
   ids: z.array(nameSchema).max(MAX_ROWS).default([]),
@@ -82,6 +83,10 @@ export class LiveGateway implements OnGatewayConnection, OnGatewayDisconnect, On
     const viewer = new Viewer(socket, () => this.dropped.inc());
     this.clients.set(socket, { viewer, topics: new Set(), queue: Promise.resolve(), waiting: 0 });
     this.viewers.set(this.clients.size);
+    // Nest passes over a message for which it has no handler, and its sender would wait for ever.
+    socket.on('message', (text: Buffer) => {
+      if (!isKnownEvent(text)) this.enqueue(socket, undefined, () => undefined);
+    });
   }
 
   handleDisconnect(socket: WebSocket): void {
@@ -122,7 +127,7 @@ export class LiveGateway implements OnGatewayConnection, OnGatewayDisconnect, On
         if (!request)
           throw new InputError(
             'invalid-request',
-            `expected data such as {"topic":"fleet"}, and at most ${MAX_ROWS} ids`,
+            `expected JSON such as {"event":"subscribe","data":{"topic":"fleet"}}, with at most ${MAX_ROWS} ids`,
           );
         return client.viewer.isOpen ? serve(client, request) : undefined;
       })
@@ -176,5 +181,13 @@ export class LiveGateway implements OnGatewayConnection, OnGatewayDisconnect, On
       const heartbeat = encode({ event: 'heartbeat', data: { at: isoTime(Date.now()) } });
       for (const { viewer, topics } of this.clients.values()) if (topics.size > 0) viewer.send(heartbeat);
     }, this.complain);
+  }
+}
+
+function isKnownEvent(text: Buffer): boolean {
+  try {
+    return eventSchema.safeParse(JSON.parse(text.toString())).success;
+  } catch {
+    return false;
   }
 }

@@ -51,11 +51,14 @@ describe('the gateway', () => {
   it('answers bad requests with errors, and goes on serving', async () => {
     const client = await LiveClient.connect(api.url);
     client.socket.send('not JSON');
+    client.socket.send('{"event":"subscribes","data":{"topic":"fleet"}}');
     client.send('subscribe', 'fleet');
     for (const topic of ['weather', 'meter:gone', 'read:0']) client.send('subscribe', { topic });
     for (let i = 0; i < 33; i++) client.send('subscribe', { topic: `meter:m${i}` });
     await client.received('error', ({ topic }) => topic === 'meter:m32');
     expect(client.all('error').map(({ code }) => code)).toEqual([
+      'invalid-request',
+      'invalid-request',
       'invalid-request',
       'unknown-topic',
       'unknown-meter',

@@ -86,10 +86,25 @@ describe('readInventory', () => {
     expect(message).not.toContain('secret');
   });
 
-  it('warns of an unknown column and of a password that has lost its zeros', async () => {
-    expect((await read('address,endpoint,password,zome\n1,tcp://gw:1,0,UTC')).warnings).toEqual([
+  it('warns of an unknown column', async () => {
+    expect((await read('address,endpoint,zome\n1,tcp://gw:1,UTC')).warnings).toEqual([
       'the column "zome" was ignored',
-      expect.stringContaining('dropped their zeros'),
     ]);
+  });
+
+  it('shows its guess at a code page, and takes another', async () => {
+    const file = Buffer.from('address,endpoint,group\n1,tcp://gw:1,\xde\xe3', 'latin1');
+    expect((await readInventory(file, [])).warnings).toEqual([
+      expect.stringContaining('if "Þã" looks wrong'),
+    ]);
+    expect(await readInventory(file, [], { encoding: 'windows-1251' })).toMatchObject({
+      entries: [{ group: 'Юг' }],
+      warnings: [],
+    });
+  });
+
+  it('takes names that look the same as the same', async () => {
+    const { entries } = await read('id,address,endpoint\nKu\u0308che\u00a01,1,tcp://gw:1');
+    expect(entries[0]?.id).toBe('K\u00fcche 1');
   });
 });

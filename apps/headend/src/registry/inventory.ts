@@ -2,7 +2,15 @@
 import { z } from 'zod';
 import { InputError, messageOf, quoted } from '@app/core';
 import { ProblemError } from '@app/server';
-import { type Header, type Row, csvLine, findHeader, openTable, parseNumber } from '@app/table';
+import {
+  type Header,
+  type Row,
+  type TableOptions,
+  csvLine,
+  findHeader,
+  openTable,
+  parseNumber,
+} from '@app/table';
 import type { FieldError } from '../api-types/index.js';
 import { DEFAULTS, METER_FIELDS, type MeterEntry, checkSerialDevice } from './meter-fields.js';
 import type { KeyedMeter } from './meter.repository.js';
@@ -38,7 +46,10 @@ const RECURRING: ReadonlySet<Field> = new Set([
 ]);
 /** What a spreadsheet makes of a long number. The digits are gone for good. */
 const ROUNDED_NUMBER = /^\d[.,]\d+E\+?\d+$|^\dE\+\d+$/i;
-const KEEP_AS_TEXT = 'format the column as text';
+
+export interface InventoryOptions extends Pick<TableOptions, 'encoding' | 'sheet'> {
+  mayBeEmpty?: boolean;
+}
 
 export interface Inventory {
   entries: MeterEntry[];
@@ -49,9 +60,9 @@ export interface Inventory {
 export async function readInventory(
   file: Uint8Array,
   serialDevices: readonly string[],
-  { mayBeEmpty = false } = {},
+  { mayBeEmpty = false, ...options }: InventoryOptions = {},
 ): Promise<Inventory> {
-  const table = await openTable(file);
+  const table = await openTable(file, options);
   const header = headerOf(table.head);
   const headings = table.head.find((row) => row.line === header.line)?.cells ?? [];
   const reader = new RowReader(header, headings.length, serialDevices);
@@ -61,7 +72,11 @@ export async function readInventory(
   if (errors[0]) throw badRows(errors[0], errors, errorCount);
   if (entries.length === 0 && !mayBeEmpty)
     throw new InputError('empty-inventory', `there is no row below the headings in line ${header.line}`);
-  return { entries, warnings: warningsOf(header, headings, entries) };
+  const isGuess = table.encoding === 'windows-1252' && options.encoding === undefined;
+  return {
+    entries,
+    warnings: [...unusedColumns(header, headings), ...(isGuess ? guessedText(entries) : [])],
+  };
 }
 
 /** Passwords are left out, and importing the file again leaves them as they are. */
@@ -144,7 +159,9 @@ class RowReader {
     if (text === '' && field !== 'address' && field !== 'endpoint')
       return { value: Reflect.get(DEFAULTS, field) };
     if (!RECURRING.has(field) && ROUNDED_NUMBER.test(text))
-      return { problem: `a spreadsheet has rounded this number; ${KEEP_AS_TEXT} and enter it again` };
+      return {
+        problem: 'a spreadsheet has rounded this number; format the column as text and enter it again',
+      };
     try {
       const value = METER_FIELDS[field].parse(typedValue(field, text));
       if (field === 'endpoint') checkSerialDevice(value as string, this.serialDevices);
@@ -192,15 +209,20 @@ function badRows(first: FieldError, errors: FieldError[], count: number): Proble
   });
 }
 
-function warningsOf(
-  header: Header<Field>,
-  headings: readonly string[],
-  entries: readonly MeterEntry[],
-): string[] {
+function unusedColumns(header: Header<Field>, headings: readonly string[]): string[] {
   const used = new Set(Object.values(header.columns));
   const unused = headings.filter((heading, index) => heading !== '' && !used.has(index));
-  const warnings = unused.slice(0, 20).map((heading) => `the column ${quoted(heading)} was ignored`);
-  if (entries.some((entry) => entry.password === '0'))
-    warnings.push(`some passwords look as if a spreadsheet had dropped their zeros; if so, ${KEEP_AS_TEXT}`);
-  return warnings;
+  return unused.slice(0, 20).map((heading) => `the column ${quoted(heading)} was ignored`);
+}
+
+/** Nothing in a file names its code page, but western words do not consist of accents alone. */
+function guessedText(entries: readonly MeterEntry[]): string[] {
+  for (const { id, group, model } of entries) {
+    const sample = [id, group, model].find((text) => /[^ -~]{3}|^[^ -~]{2}$/.test(text ?? ''));
+    if (sample)
+      return [
+        `the file was read as Windows-1252; if ${quoted(sample)} looks wrong, name its code page with ?encoding=`,
+      ];
+  }
+  return [];
 }

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { ALARM_KINDS, METER_STATES } from '../shared/answers.js';
 import { type Sql, allOf, raw, sql } from '../shared/db.js';
-import { nameSchema } from '../shared/fields.js';
+import { nameSchema, plainText } from '../shared/fields.js';
 
 const MAX_IDS = 1000;
 
@@ -18,8 +18,9 @@ export const meterFilterShape = {
   search: z
     .string()
     .trim()
+    .normalize()
     .max(200)
-    .regex(/^\P{Cc}*$/u, 'expected no control characters')
+    .check(plainText)
     .optional()
     .describe('Part of an id, address, serial number or endpoint'),
   group: nameSchema.optional(),

@@ -78,7 +78,8 @@ export class MeterRepository {
   constructor(private readonly db: Db) {}
 
   async get(id: string): Promise<KeyedMeter> {
-    const [found] = nameSchema.safeParse(id).success ? await this.byIds([id]) : [];
+    const name = nameSchema.safeParse(id).data;
+    const [found] = name === undefined ? [] : await this.byIds([name]);
     if (!found) throw unknownMeter(id);
     return found;
   }
@@ -139,7 +140,11 @@ export class MeterRepository {
   }
 
   /** A mistyped id or group must not pass for one that has no data. */
-  async checkNames({ meter, meters = [], group }: MeterSelection): Promise<void> {
+  async checkNames({
+    meter,
+    meters = [],
+    group,
+  }: Pick<MeterSelection, 'meter' | 'meters' | 'group'>): Promise<void> {
     const ids = meter === undefined ? meters : [meter, ...meters];
     const [missing] = await this.db.rows<{ id: string }>(
       sql`SELECT id FROM unnest(${ids}::text[]) AS given(id) LEFT JOIN meter USING (id) WHERE key IS NULL LIMIT 1`,

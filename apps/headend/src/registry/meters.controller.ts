@@ -21,6 +21,8 @@ import { RegistryService } from './registry.service.js';
 
 const importQuerySchema = z.strictObject({
   dryRun: z.stringbool().default(false).describe('Only check the file'),
+  encoding: z.string().max(40).optional().describe('For a code page other than Windows-1252, such as gbk'),
+  sheet: z.string().max(200).optional().describe("A workbook's sheet, by name or number"),
 });
 
 @ApiTags('Meters')
@@ -59,9 +61,9 @@ export class MetersController {
   @Answers('Add and change meters from an inventory file, all or nothing', answers.importResult)
   import(
     @Req() request: FastifyRequest,
-    @Query({ schema: importQuerySchema }) { dryRun }: z.output<typeof importQuerySchema>,
+    @Query({ schema: importQuerySchema }) options: z.output<typeof importQuerySchema>,
   ): Promise<ImportResult> {
-    return this.registry.importFile(bytesOf(request), dryRun);
+    return this.registry.importFile(bytesOf(request), options);
   }
 
   @Get(':id')
@@ -77,8 +79,7 @@ export class MetersController {
     @Param('id') id: string,
     @Body({ schema: meterChangeSchema }) change: MeterChange,
   ): Promise<MeterDetail> {
-    await this.meters.get(id);
-    await this.registry.change(id, change);
+    await this.registry.change((await this.meters.get(id)).meter.id, change);
     return this.get(id);
   }
 

@@ -6,12 +6,15 @@ import { PasswordVault } from '../secrets/password-vault.js';
 import { Changes } from '../shared/changes.js';
 import { Db } from '../shared/db.js';
 import { Settings } from '../shared/settings.js';
-import { readInventory } from './inventory.js';
+import { type InventoryOptions, readInventory } from './inventory.js';
+import { restoreLostZeros } from './lost-zeros.js';
 import { type MeterChange, type MeterEntry, checkSerialDevice } from './meter-fields.js';
 import { RegistryWriter, type StoredMeter } from './registry-writer.js';
 
 /** Any number will do that no other advisory lock on the database uses. */
 const REGISTRY_LOCK = 65_210_001;
+const ZERO_PASSWORD =
+  'some passwords look as if a spreadsheet had dropped their zeros; if so, format the column as text';
 
 @Injectable()
 export class RegistryService {
@@ -34,9 +37,18 @@ export class RegistryService {
   }
 
   /** Adds an inventory's new meters and changes the known ones. It retires none. */
-  async importFile(file: Uint8Array, dryRun = false): Promise<ImportResult> {
-    const { entries, warnings } = await readInventory(file, this.settings.serialDevices);
-    return { ...(await this.write((writer) => writer.save(entries), dryRun)), warnings };
+  async importFile(
+    file: Uint8Array,
+    { dryRun = false, ...options }: InventoryOptions & { dryRun?: boolean } = {},
+  ): Promise<ImportResult> {
+    const { entries, warnings } = await readInventory(file, this.settings.serialDevices, options);
+    const counts = await this.write(async (writer) => {
+      warnings.push(...(await restoreLostZeros(entries, writer.client, this.vault)));
+      await writer.save(entries);
+    }, dryRun);
+    // Only now is it known which passwords are stored as the file gives them.
+    if (entries.some((entry) => entry.password === '0')) warnings.push(ZERO_PASSWORD);
+    return { ...counts, warnings };
   }
 
   /** Makes the simulated meters equal to the attached simulator's inventory, and leaves all others alone. */

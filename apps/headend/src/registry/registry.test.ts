@@ -83,10 +83,16 @@ describe('one meter', () => {
     expect(await statusOf('POST', '/meters', { address: '1', endpoint, ...fault })).toBe(400);
   });
 
-  it.each(['/meters/9', '/meters/%00/readings', '/export?meters=9', '/totals?group=none', '/reads/9'])(
-    'is not found at %s',
-    async (path) => expect(await statusOf('GET', path)).toBe(404),
-  );
+  it.each([
+    '/meters/9',
+    '/meters/%00/readings',
+    '/export?meters=9',
+    '/totals?group=none',
+    '/reads/9',
+    '/events?meter=9',
+    '/alarms?group=none',
+    '/groups/none',
+  ])('is not found at %s', async (path) => expect(await statusOf('GET', path)).toBe(404));
 });
 
 describe('an inventory', () => {
@@ -112,6 +118,34 @@ describe('an inventory', () => {
     expect(exported).toContain(`"'=west"`);
     expect(await upload(exported)).toMatchObject({ unchanged: 2, warnings: [] });
     expect(await sealedPasswords()).toEqual(before);
+  });
+
+  it('that a spreadsheet has stripped of its zeros changes the same meters, and keeps the zeros', async () => {
+    const headings = 'address,endpoint,password,serial,group';
+    await upload(`${headings}\n0071,${endpoint},00000000,009,east\n0072,${endpoint},0123,,east\n`);
+    const before = await sealedPasswords();
+    expect(await upload(`${headings}\n71,${endpoint},0,9,west\n72,${endpoint},123,,east\n`)).toMatchObject({
+      added: 0,
+      changed: 1,
+      unchanged: 1,
+      warnings: ['kept the leading zeros that the file has lost, for "0071" and 1 more'],
+    });
+    expect(await api.json('GET', '/meters/0071')).toMatchObject({
+      address: '0071',
+      expectedSerial: '009',
+      group: 'west',
+    });
+    expect(await sealedPasswords()).toEqual(before);
+  });
+
+  it('warns where lost zeros cannot be told from another meter or password', async () => {
+    await upload(`address,endpoint\n0071,${endpoint}\n0072,${endpoint}\n`);
+    const rows = ['71,tcp://127.0.0.1:6001,0', `72,${endpoint},`, `0072,${endpoint},`];
+    expect(await upload(`address,endpoint,password\n${rows.join('\n')}`)).toMatchObject({
+      added: 2,
+      warnings: [expect.stringContaining('leading zeros from "0071"'), expect.stringContaining('passwords')],
+    });
+    expect(await idsOf('')).toBe('0071,0072,71,72');
   });
 
   it('of many batches is counted in the fleet at once', async () => {

@@ -50,12 +50,16 @@ export class PasswordVault {
     }
   }
 
-  holds(sealed: string | null, password: string): boolean {
+  tryOpen(sealed: string | null): string | null {
     try {
-      return sealed !== null && this.open(sealed) === password;
+      return sealed === null ? null : this.open(sealed);
     } catch {
-      return false;
+      return null;
     }
+  }
+
+  holds(sealed: string | null, password: string): boolean {
+    return this.tryOpen(sealed) === password;
   }
 
   private nextNonce(): Buffer {

@@ -1,4 +1,5 @@
 /** The answers of the routes, for OpenAPI. The compiler holds each to its type in api-types. */
+import { STATUS_CODES } from 'node:http';
 import { HttpCode, applyDecorators } from '@nestjs/common';
 import { ApiOperation, ApiResponse } from '@nestjs/swagger';
 import { z } from 'zod';
@@ -9,7 +10,11 @@ export function Answers(summary: string, schema?: z.ZodType, status = 200): Meth
   return applyDecorators(
     HttpCode(status),
     ApiOperation({ summary }),
-    ApiResponse({ status, ...(schema && { standardSchema: schema }) }),
+    ApiResponse({
+      status,
+      description: STATUS_CODES[status] ?? '',
+      ...(schema && { standardSchema: schema }),
+    }),
     ApiResponse({ status: 'default', description: 'An RFC 9457 problem document', standardSchema: problem }),
   );
 }

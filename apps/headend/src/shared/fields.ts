@@ -2,13 +2,21 @@
 import { z } from 'zod';
 import { instantSchema, isoTime } from '@app/core';
 
+/** Not a `regex`, which would reach OpenAPI: its clients read `\p{Cc}` as five letters, and would refuse "homes". */
+export const plainText = z.refine<string>(
+  (text) => !/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/u.test(text),
+  'expected no control characters',
+);
+
 /** An id or a name. It stands in URLs, where `.` and `..` would be read as folders. */
 export const nameSchema = z
   .string('expected text in quotes')
   .trim()
+  // Names that look the same are the same, whichever system's keyboard or clipboard they came through.
+  .overwrite((name) => name.normalize().replace(/[\u00A0\u202F]/g, ' '))
   .min(1, 'expected at least one character')
   .max(64, 'expected at most 64 characters')
-  .regex(/^[^\p{Cc}\p{Cs}\uFFFE\uFFFF]*$/u, 'expected no control characters')
+  .check(plainText)
   .refine((name) => name !== '.' && name !== '..', 'expected more than dots');
 
 export const rangeShape = {
