@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { pageOf, pageShape, readCursor } from '@app/server';
 import type { Alarm, MeterEvent, Page } from '../api-types/index.js';
 import { ALARM_KINDS } from '../shared/answers.js';
-import { Db, type Sql, allOf, instant, sql, within } from '../shared/db.js';
+import { Db, type Sql, allOf, instant, raw, sql, within } from '../shared/db.js';
 import { cursorTimeSchema, isoOf, nameSchema, rangeInOrder, rangeShape } from '../shared/fields.js';
 
 const journalShape = {
@@ -27,43 +27,36 @@ export const eventQuerySchema = z
 export type AlarmQuery = z.output<typeof alarmQuerySchema>;
 export type EventQuery = z.output<typeof eventQuerySchema>;
 
-const serialSchema = z.string().regex(/^\d{1,18}$/);
+/** A time and an id. Back-fill stores entries out of order, so the id only breaks ties. */
+const positionSchema = z.tuple([cursorTimeSchema, z.string().regex(/^\d{1,18}$/)]);
 
 @Injectable()
 export class JournalRepository {
   constructor(private readonly db: Db) {}
 
   async alarms(query: AlarmQuery): Promise<Page<Alarm>> {
-    const beforeId = readCursor(query.cursor, serialSchema);
     const filter = allOf(
-      entriesOf(query),
-      within('opened_at', query),
+      entriesOf(query, 'opened_at'),
       query.state && (query.state === 'open' ? sql`cleared_at IS NULL` : sql`cleared_at IS NOT NULL`),
-      beforeId !== undefined && sql`j.id < ${beforeId}`,
     );
     const rows = await this.db.rows<
       Omit<Alarm, 'openedAt' | 'clearedAt'> & { openedAt: Date; clearedAt: Date | null }
     >(sql`
       SELECT j.id, m.id AS meter, m.group_name AS "group", kind, opened_at AS "openedAt", cleared_at AS "clearedAt", detail
-      FROM alarm j JOIN meter m ON m.key = j.meter_key WHERE ${filter} ORDER BY j.id DESC LIMIT ${query.limit + 1}`);
+      FROM alarm j JOIN meter m ON m.key = j.meter_key WHERE ${filter}
+      ORDER BY opened_at DESC, j.id DESC LIMIT ${query.limit + 1}`);
     return pageOf(
       rows,
       query.limit,
       (row) => ({ ...row, openedAt: isoOf(row.openedAt), clearedAt: isoOf(row.clearedAt) }),
-      (row) => row.id,
+      (row) => [row.openedAt.getTime(), row.id],
     );
   }
 
   async events(query: EventQuery): Promise<Page<MeterEvent>> {
-    const before = readCursor(query.cursor, z.tuple([cursorTimeSchema, serialSchema]));
-    const filter = allOf(
-      entriesOf(query),
-      within('at', query),
-      before && sql`(at, j.id) < (${instant(before[0])}, ${before[1]})`,
-    );
     const rows = await this.db.rows<Omit<MeterEvent, 'at'> & { at: Date }>(sql`
       SELECT j.id, m.id AS meter, m.group_name AS "group", at, kind, code, text
-      FROM meter_event j JOIN meter m ON m.key = j.meter_key WHERE ${filter}
+      FROM meter_event j JOIN meter m ON m.key = j.meter_key WHERE ${entriesOf(query, 'at')}
       ORDER BY at DESC, j.id DESC LIMIT ${query.limit + 1}`);
     return pageOf(
       rows,
@@ -74,8 +67,12 @@ export class JournalRepository {
   }
 }
 
-function entriesOf({ meter, group, kind }: EventQuery): Sql {
+function entriesOf(query: EventQuery, timeColumn: string): Sql {
+  const { meter, group, kind } = query;
+  const before = readCursor(query.cursor, positionSchema);
   return allOf(
+    within(timeColumn, query),
+    before && sql`(${raw(timeColumn)}, j.id) < (${instant(before[0])}, ${before[1]})`,
     meter !== undefined && sql`j.meter_key = (SELECT key FROM meter WHERE id = ${meter})`,
     group !== undefined && sql`m.group_name = ${group}`,
     kind !== undefined && sql`kind = ${kind}`,
