@@ -1,13 +1,15 @@
 /**
- * A few numbers for each meter, kept in memory, from which the fleet's counts and its map are made. When someone
- * asks, only the meters that have changed are read again, so that looking costs the database next to nothing.
+ * A few numbers for each meter, kept in memory, from which the fleet's counts and its map are made. Only the meters that
+ * have changed are read again. That goes on while nobody looks, so that the first to look need not wait for a fleet.
  */
-import { Injectable } from '@nestjs/common';
-import { MINUTE_MS } from '@app/core';
+import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { MINUTE_MS, SECOND_MS } from '@app/core';
+import { type Repeating, complainer, repeat } from '../collection/repeat.js';
 import { METERS, STATE_INDEX } from '../registry/meter-filter.js';
 import { ALARM_KINDS, METER_STATES } from '../shared/answers.js';
 import { type ChangeTracker, Changes } from '../shared/changes.js';
 import { Db, type Sql, raw, sql } from '../shared/db.js';
+import { Settings } from '../shared/settings.js';
 
 export interface IndexedMeter {
   readonly key: number;
@@ -29,36 +31,59 @@ export const RETIRED = METER_STATES.indexOf('retired');
 const KEYS_AT_ONCE = 10_000;
 /** A collector that dies between a commit and its message leaves a change unannounced. This finds it. */
 const RECHECK_MS = MINUTE_MS;
+const UPKEEP_MS = 2 * SECOND_MS;
 const PERIOD_SECONDS = 900;
 const ALARM_BITS = raw(
   ALARM_KINDS.map((kind, bit) => `('${kind}' = ANY(s.alarms))::int * ${1 << bit}`).join(' + '),
 );
 
 @Injectable()
-export class FleetIndex {
+export class FleetIndex implements OnApplicationBootstrap, OnModuleDestroy {
   private meters = new Map<number, IndexedMeter>();
   private readonly tracker: ChangeTracker;
   private recheck = { afterKey: 0, atMs: 0 };
   private running: Promise<unknown> = Promise.resolve();
   private waiting: Promise<void> | undefined;
+  private upkeep: Repeating | undefined;
 
   constructor(
     private readonly db: Db,
+    private readonly settings: Settings,
     changes: Changes,
   ) {
     this.tracker = changes.track();
   }
 
+  onApplicationBootstrap(): void {
+    this.upkeep = repeat(
+      async () => {
+        await this.current();
+        if (performance.now() >= this.recheck.atMs) await this.inTurn(() => this.recheckSome());
+        return UPKEEP_MS;
+      },
+      complainer(this.settings.logger, "the fleet's counts cannot be brought up to date; still trying"),
+    );
+  }
+
+  async onModuleDestroy(): Promise<void> {
+    await this.upkeep?.stop();
+  }
+
   /** Every meter, in order of registration, with all changes that were announced before the call. */
   async current(): Promise<Iterable<IndexedMeter>> {
     // Callers that come during one update share the next.
-    this.waiting ??= this.running.then(() => {
+    this.waiting ??= this.inTurn(() => {
       this.waiting = undefined;
       return this.update();
     });
-    this.running = this.waiting.catch(() => undefined);
     await this.waiting;
     return this.meters.values();
+  }
+
+  private inTurn(work: () => Promise<void>): Promise<void> {
+    const done = this.running.then(work);
+    this.running = done.catch(() => undefined);
+    return done;
   }
 
   private async update(): Promise<void> {
@@ -70,7 +95,6 @@ export class FleetIndex {
         await this.load(this.meters, (key) => sql`${key} = ANY(${some}::int[])`);
       }
     });
-    if (performance.now() >= this.recheck.atMs) await this.recheckSome();
   }
 
   private async reload(): Promise<void> {

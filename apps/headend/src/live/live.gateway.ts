@@ -54,6 +54,7 @@ export class LiveGateway implements OnGatewayConnection, OnGatewayDisconnect, On
     setInterval(() => this.beat(), HEARTBEAT_MS).unref(),
   ];
   private readonly complain: (error: unknown) => void;
+  private isStopped = false;
   private readonly viewers: Gauge;
   private readonly dropped: Counter;
 
@@ -63,7 +64,11 @@ export class LiveGateway implements OnGatewayConnection, OnGatewayDisconnect, On
     private readonly db: Db,
     { logger, metrics }: Settings,
   ) {
-    this.complain = complainer(logger, 'live updates cannot be made; still trying');
+    const complain = complainer(logger, 'live updates cannot be made; still trying');
+    // An update that is under way at shutdown finds the database closed.
+    this.complain = (error) => {
+      if (!this.isStopped) complain(error);
+    };
     const registers = [metrics];
     this.viewers = new Gauge({
       name: 'flagfleet_live_viewers',
@@ -109,6 +114,7 @@ export class LiveGateway implements OnGatewayConnection, OnGatewayDisconnect, On
   }
 
   onModuleDestroy(): void {
+    this.isStopped = true;
     this.timers.forEach(clearInterval);
   }
 

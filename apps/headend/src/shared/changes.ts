@@ -37,8 +37,9 @@ export class Changes implements OnModuleDestroy {
   announceRegistry(keys: number[]): void {
     if (keys.length === 0) return;
     this.registryVersion++;
-    this.note(keys);
-    this.bus.publish(keys.length > MAX_KEYS_IN_MESSAGE ? { type: 'registry' } : { type: 'registry', keys });
+    const named = keys.length > MAX_KEYS_IN_MESSAGE ? undefined : keys;
+    this.note(named);
+    this.bus.publish({ type: 'registry', ...(named && { keys: named }) });
   }
 
   onModuleDestroy(): void {
