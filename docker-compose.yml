@@ -23,7 +23,7 @@ x-headend: &headend
   environment:
     DATABASE_URL: postgresql://flagfleet:${POSTGRES_PASSWORD:?see docs/deployment.md}@postgres:5432/flagfleet
     REDIS_URL: redis://redis:6379
-    SIMULATOR_URL: http://simulator:3001
+    SIMULATOR_URL: ${SIMULATOR_URL-http://simulator:3001}
     FLAGFLEET_TOKEN: ${FLAGFLEET_TOKEN:?see docs/deployment.md}
     FLAGFLEET_VIEW_TOKEN: ${FLAGFLEET_VIEW_TOKEN:-}
     FLAGFLEET_KEY: ${FLAGFLEET_KEY:?see docs/deployment.md}

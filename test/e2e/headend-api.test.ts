@@ -6,6 +6,7 @@ import type {
   Attempt,
   ConnectionTest,
   Fleet,
+  Interval,
   Meter,
   Page,
   ReadProgress,
@@ -84,6 +85,52 @@ describe('what was collected', () => {
     );
   });
 
+  it('is exported as NEM12 in market days, which begin at 14:00 UTC', async () => {
+    const rows = (await headend.text('GET', '/export?format=nem12&meter=00000101'))
+      .trimEnd()
+      .split('\r\n')
+      .map((line) => line.split(','));
+    const importRows = rows.slice(0, 8);
+    expect(importRows.map((row) => row.slice(0, row[0] === '400' ? 4 : 2).join())).toEqual([
+      '100,NEM12',
+      '200,0000000101',
+      '300,20260309',
+      '400,1,40,N',
+      '400,41,96,A',
+      '300,20260310',
+      '400,1,40,A',
+      '400,41,96,N',
+    ]);
+    const values = importRows.flatMap((row) => (row[0] === '300' ? row.slice(2, 98) : []));
+    expect(values.reduce((sum, value) => sum + Number(value), 0)).toBeCloseTo(57.6, 2);
+    expect(rows.at(-1)).toEqual(['900']);
+  });
+
+  it('is cut by group and by range, with from < end <= to', async () => {
+    const range = 'from=2026-03-09T07:00:00+01:00&to=2026-03-09T06:30:00Z';
+    const ends = (await items<Interval>(`/meters/00000102/intervals?${range}`)).map(({ end }) => end);
+    expect(ends).toEqual(['06:15', '06:15', '06:30', '06:30'].map((time) => `2026-03-09T${time}:00Z`));
+    const csv = await headend.text('GET', `/export?group=bench&${range}`);
+    expect(csv.trimEnd().split('\n')).toHaveLength(1 + 4 * 4);
+    expect(sortedLines(csv)).toEqual(sortedLines(await headend.simulator.text('GET', `/truth?${range}`)));
+  });
+
+  it.each([
+    ['meter=00000102', 2.4],
+    ['group=bench', 9.6],
+    ['', 9.6],
+  ])('is summed by the hour for "%s"', async (scope, hourKWh) => {
+    const hours = await items<Total>(`/totals?step=1h&${scope}`);
+    expect(hours).toHaveLength(24);
+    for (const { importKWh } of hours) expect(Number(importKWh)).toBeCloseTo(hourKWh, 1);
+  });
+
+  it('is described without patterns that clients of OpenAPI would misread', async () => {
+    const document = await (await fetch(`${headend.url}/docs-json`)).text();
+    expect(document).toContain('"/health"');
+    expect(document).not.toMatch(/\\p\{/i);
+  });
+
   it('comes in the shapes that OpenAPI describes', async () => {
     type Operation = {
       responses: Record<
@@ -103,10 +150,13 @@ describe('what was collected', () => {
         .replace('/api/v1', '')
         .replace('reads/{id}', `reads/${read.id}`)
         .replace('{id}', '00000101')
+        .replace('{name}', 'bench')
         .replace('{cell}', '0');
+      const answer = await headend.text('GET', path);
+      expect(answer).not.toContain(PASSWORD);
       const { error } = z
         .fromJSONSchema(schema, { defaultTarget: 'openapi-3.0' })
-        .safeParse(await headend.json('GET', path));
+        .safeParse(JSON.parse(answer));
       expect(error, path).toBeUndefined();
       checked.push(path);
     }
@@ -168,6 +218,8 @@ describe('the lab', () => {
     );
     expect((await headend.fetch('POST', '/lab/faults', { kind: 'gremlins' })).status).toBe(400);
     expect((await headend.fetch('GET', '/lab/meters?format=csv')).status).toBe(403);
+    for (const path of ['/lab/meters?format=json', '/lab/meters/00000101', '/meters?format=csv'])
+      expect(await headend.text('GET', path)).not.toContain(PASSWORD);
   });
 
   it('injects a fault, which fails a read and leaves its trace', async () => {
@@ -181,6 +233,21 @@ describe('the lab', () => {
     expect(attempt).toMatchObject({ ok: false, error: { code: 'bad-check' } });
     expect(attempt?.trace?.some(({ text }) => text.includes('/?00000103!'))).toBe(true);
     expect((await headend.fetch('DELETE', `/lab/faults/${fault.id}`)).status).toBe(204);
+  });
+
+  it('masks the password in the trace of a session that fails after it was sent', async () => {
+    const fault = await headend.json<{ id: string }>('POST', '/lab/faults', {
+      kind: 'wrong-password',
+      meters: ['00000102'],
+    });
+    await headend.text('POST', '/reads', { meter: '00000102', from: '2026-03-09T23:00:00Z' });
+    const refused = await waitFor('the refusal', async () =>
+      (await items<Attempt>('/meters/00000102/attempts')).find(({ ok }) => !ok),
+    );
+    await headend.text('DELETE', `/lab/faults/${fault.id}`);
+    expect(refused.error?.code).toBe('password-refused');
+    expect(JSON.stringify(refused)).toContain('P1<STX>(********)');
+    expect(JSON.stringify(refused)).not.toContain(PASSWORD);
   });
 
   it('injects an event, which becomes an alarm and an entry of the logbook', async () => {
