@@ -49,8 +49,10 @@ test('kill -9 of one of two collectors, the one that has the lead', async () => 
   headend.args.push('--role', 'api');
   await headend.start();
   const DATABASE_URL = (await readFile(join(headend.dataDir, 'postgres.url'), 'utf8')).trim();
-  const collector = () => lab.headend({ args: ['--role', 'collector'], env: { DATABASE_URL, SIMULATOR_URL: simulator.url } });
-  const collectors = async () => (await headend.json<{ collectors: number }>('GET', '/collection')).collectors;
+  const collector = () =>
+    lab.headend({ args: ['--role', 'collector'], env: { DATABASE_URL, SIMULATOR_URL: simulator.url } });
+  const collectors = async () =>
+    (await headend.json<{ collectors: number }>('GET', '/collection')).collectors;
   const leader = await collector();
   const other = await collector();
   await waitFor('two collectors', async () => (await collectors()) === 2);

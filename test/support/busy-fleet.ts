@@ -13,7 +13,11 @@ export const BUSY_FLEET = {
 };
 
 /** The clock runs at two cycles a second, so the failure finds reads and commits under way. */
-export async function expectNoLossAcross(headend: Api, simulator: Api, failure: () => Promise<unknown>): Promise<void> {
+export async function expectNoLossAcross(
+  headend: Api,
+  simulator: Api,
+  failure: () => Promise<unknown>,
+): Promise<void> {
   await simulator.json('PATCH', '/clock', { speed: 1800 });
   await waitForProgress(headend);
   await failure();

@@ -12,7 +12,14 @@ const entry = (timeMs: number, status: number) => ({ timeMs, status, ordinal: 0,
 
 function after(open: AlarmKind[], input: Partial<AlarmInput>, failedRules?: FailedRules): AlarmChanges {
   const quiet = { nowMs: NOW_MS, sinceMs: 1000, failures: 0, failureMessage: undefined, driftMs: 0 };
-  const whole = { ...quiet, readout: ours('00000000'), entries: [], findings: [], ...input };
+  const whole = {
+    ...quiet,
+    readout: ours('00000000'),
+    entries: [],
+    logbookToCome: false,
+    findings: [],
+    ...input,
+  };
   return new AlarmChanges(open, failedRules, whole, readSettings({}));
 }
 
@@ -20,7 +27,7 @@ it('a meter is unreachable from its third failure in a row until it is read', ()
   const failed = (failures: number) => ({ failures, failureMessage: 'No reply.', readout: undefined });
   expect(after([], failed(2)).open).toEqual([]);
   expect(after([], failed(3)).opened).toEqual([
-    { kind: 'unreachable', openedMs: NOW_MS, detail: '3 attempts in a row failed. No reply.' },
+    { kind: 'unreachable', openedMs: NOW_MS, detail: '3 attempts in a row failed: No reply.' },
   ]);
   expect(after(['unreachable', 'tamper'], failed(4))).toMatchObject({ opened: [], cleared: [] });
   expect(after(['unreachable'], {}).cleared).toEqual([{ kind: 'unreachable', clearedMs: NOW_MS }]);
@@ -47,9 +54,9 @@ it.each([
 });
 
 describe('the logbook', () => {
-  it('gives each outage between two reads its own alarm, in true time', () => {
-    const entries = [entry(12_000, 0x80), entry(22_000, 0x40), entry(32_000, 0x80), entry(42_000, 0x40)];
-    expect(after([], { entries, driftMs: 2000 })).toMatchObject({
+  it('gives each outage between two reads its own alarm', () => {
+    const entries = [entry(10_000, 0x80), entry(20_000, 0x40), entry(30_000, 0x80), entry(40_000, 0x40)];
+    expect(after([], { entries })).toMatchObject({
       open: [],
       opened: [
         { kind: 'outage', openedMs: 10_000, clearedMs: 20_000 },

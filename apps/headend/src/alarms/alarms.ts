@@ -15,7 +15,10 @@ export interface AlarmInput {
   readonly failureMessage: string | undefined;
   readonly readout: Pick<Readout, 'identification' | 'values'> | undefined;
   readonly driftMs: number | undefined;
+  /** In true time. */
   readonly entries: readonly LogbookEntry[];
+  /** A retry is about to read the logbook, which tells better than the readout when a fault began. */
+  readonly logbookToCome: boolean;
   readonly findings: readonly Finding[];
 }
 
@@ -58,9 +61,9 @@ export class AlarmChanges {
     const { failures, failureMessage = '', readout, driftMs } = input;
     if (failures === 0) this.clear('unreachable');
     else if (failures >= settings.unreachableAfter)
-      this.raise('unreachable', `${failures} attempts in a row failed. ${failureMessage}`);
+      this.raise('unreachable', `${failures} attempts in a row failed: ${failureMessage}`);
     if (!readout) return;
-    this.followFaults(readout);
+    if (!input.logbookToCome) this.followFaults(readout);
     this.followFindings();
     if (driftMs === undefined) return;
     if (Math.abs(driftMs) > settings.driftAlarmMs) this.raise('drift', describeDrift(driftMs));
@@ -77,10 +80,7 @@ export class AlarmChanges {
         const named = ours && ((status >>> 16) & bits) !== 0;
         const began = kind === 'outage' ? status & STATUS.powerFailed : named && status & STATUS.faultBegan;
         const ended = kind === 'outage' ? status & STATUS.powerBack : named && status & STATUS.faultEnded;
-        const atMs = Math.min(
-          Math.max(timeMs - (this.input.driftMs ?? 0), this.input.sinceMs),
-          this.input.nowMs,
-        );
+        const atMs = Math.min(Math.max(timeMs, this.input.sinceMs), this.input.nowMs);
         // Of other makers' batteries we learn only when the clock's reserve has run out, and when it is set again.
         const foreignBattery = !ours && kind === 'battery';
         if (began || (foreignBattery && status & STATUS.clockLost)) this.raise(kind, detail, atMs);

@@ -47,6 +47,8 @@ export interface Memory {
   readonly failedRules?: FailedRules | undefined;
   /** The status word of the newest period. */
   readonly lastStatus?: number | undefined;
+  /** The clock time at which its logbook was last read. */
+  readonly logbookMs?: number | undefined;
   /** The start of the last cycle in which it was read. */
   readonly cycleMs?: number | undefined;
   /** Visits in a row that left work and brought no period. */

@@ -5,8 +5,10 @@ import type { Moment } from '../../clock/clock.js';
 import { runChecks } from '../../validation/checks.js';
 import type { Period } from '../../validation/period.js';
 import type { DueMeter, Memory, MeterState } from '../due-meter.js';
+import { NOT_RETRIED } from '../retry.js';
 import { cycleStartMs } from '../schedules.js';
 import type { Settings } from '../settings.js';
+import { inTrueTime } from '../visit/logbook.js';
 import type { Planner } from '../visit/plan.js';
 import type { TakenReadout, Visit } from '../visit/visit.js';
 import { type NextRead, nextRead } from './next-read.js';
@@ -58,12 +60,20 @@ export function outcomeOf(visit: Visit, circumstances: Circumstances): Outcome {
     meter.memory?.failedRules,
     {
       nowMs: steady ? atMs : now.earliestMs,
-      sinceMs: meter.lastReadMs ?? -Infinity,
+      sinceMs: meter.memory?.logbookMs ?? -Infinity,
       failures: visit.probing ? 0 : failures,
       failureMessage: failure?.message,
       readout,
       driftMs,
-      entries: visit.entries,
+      entries: inTrueTime(visit.entries, visit.jumps ?? [], {
+        before: meter.driftMs,
+        now: readout?.driftMs ?? 0,
+      }),
+      logbookToCome:
+        failure !== undefined &&
+        !visit.jumps &&
+        !NOT_RETRIED.includes(failure.code) &&
+        failures < settings.unreachableAfter,
       findings: learnt?.findings ?? [],
     },
     settings,
@@ -73,6 +83,7 @@ export function outcomeOf(visit: Visit, circumstances: Circumstances): Outcome {
     ...meter.memory,
     ...learnt?.memory,
     failedRules: alarms.failedRules,
+    logbookMs: visit.jumps ? atMs : meter.memory?.logbookMs,
     cycleMs: failure ? meter.memory?.cycleMs : cycleStartMs(atMs, meter.everyMs),
     idleVisits: caughtUp || gained || failure ? undefined : (meter.memory?.idleVisits ?? 0) + 1,
     slots: failure ? [good, (bad + 1) % ATTEMPTS_KEPT] : [(good + 1) % ATTEMPTS_KEPT, bad],

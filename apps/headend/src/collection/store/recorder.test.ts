@@ -74,6 +74,20 @@ describe('back-fill', () => {
     expect((await meter.state()).alarms).toEqual([]);
   });
 
+  it('keeps a period that closed between the readout and the read of the profile', async () => {
+    const meter = await newMeter();
+    await meter.read();
+    [meter.now, meter.sinceMs] = [9, 15 * MINUTE_MS - 1000];
+    meter.before = () => void ([meter.now, meter.sinceMs] = [10, 0]);
+    await meter.read();
+    expect(await stored(meter)).toHaveLength(10);
+    meter.before = () => undefined;
+    meter.now = 11;
+    await meter.read();
+    expect(await stored(meter)).toHaveLength(11);
+    expect((await meter.state()).alarms).toEqual([]);
+  });
+
   it('asks for nothing until another period has closed', async () => {
     const meter = await newMeter();
     await meter.read();
@@ -178,6 +192,46 @@ it('logbook entries are stored once each, also twins within one second', async (
     expect((await meter.read()).entries).toEqual([]);
   }
   expect(await database.prisma.meterEvent.count(of(meter))).toBe(2);
+});
+
+describe('an alarm has the true time of its logbook entry', () => {
+  const entry = (n: number, status: number) => ({
+    timeMs: quarter(n),
+    status,
+    ordinal: 0,
+    events: [],
+    values: [],
+  });
+  const alarmsOf = (meter: Bench, kind: string) =>
+    database.prisma.alarm.findMany({ where: { meterKey: meter.key, kind } });
+
+  it('though the clock was changed in between', async () => {
+    const meter = await newMeter();
+    await meter.read();
+    const values = [
+      { id: '0.9.1', value: '04:00:00' },
+      { id: '0.9.2', value: '26-03-09' },
+    ];
+    // At 03:00, which is quarter 12, the clock is put an hour forward.
+    meter.logbook.push(entry(10, 0x80), { ...entry(12, 0x20), values }, entry(18, 0x40));
+    [meter.now, meter.driftMs] = [20, 60 * MINUTE_MS];
+    await meter.read();
+    expect(await alarmsOf(meter, 'outage')).toMatchObject([
+      { openedAt: new Date(quarter(10)), clearedAt: new Date(quarter(14)) },
+    ]);
+  });
+
+  it('though the readout told of it an attempt earlier', async () => {
+    const meter = await newMeter();
+    await meter.read();
+    meter.logbook.push(entry(10, 0x0010_0200));
+    [meter.now, meter.errors] = [20, '00000010'];
+    failAt(meter, 'logbook', 'bad-check');
+    await meter.read();
+    meter.before = () => undefined;
+    await meter.read();
+    expect(await alarmsOf(meter, 'tamper')).toMatchObject([{ openedAt: new Date(quarter(10)) }]);
+  });
 });
 
 describe('a clock', () => {

@@ -92,6 +92,10 @@ export class Planner {
       // The meter may hold these back until its clock has passed them again.
       this.want({ ...left, afterMs: left.toMs });
       this.repeat({ fromMs: newMs - MINUTE_MS, toMs: left.toMs });
+    } else {
+      // Leaping over periods that were held back closes them too.
+      for (const { fromMs, toMs, afterMs } of this.plan.wanted ?? [])
+        if (afterMs !== undefined && (fromMs ?? -Infinity) < newMs) this.want({ fromMs, toMs });
     }
     this.watermarkMs = Math.min(back ? this.watermarkMs : Infinity, newMs - MINUTE_MS);
     return true;

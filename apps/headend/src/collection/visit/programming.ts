@@ -99,10 +99,11 @@ export class Programming {
     const { plan } = planner;
     visit.entries = entriesAfter(await session.logbook({ fromMs: plan.logbookFromMs }), plan.lastEntry);
     plan.logbookFromMs = planner.meterNowMs;
+    visit.jumps = [];
     const newest = visit.entries.at(-1);
     if (!newest) return;
     plan.lastEntry = entryKey(newest);
-    const jumps = jumpsIn(visit.entries, this.target.zone, this.expectedTimeMs);
+    const jumps = (visit.jumps = jumpsIn(visit.entries, this.target.zone, this.expectedTimeMs));
     for (const jump of jumps) if (planner.followJump(jump)) visit.disturbed = this.timeIsStale = true;
     plan.logbookFromMs = Math.min(planner.meterNowMs, jumps.at(-1)?.newMs ?? Infinity);
   }
@@ -119,20 +120,23 @@ export class Programming {
 
   private async readProfile(session: ProgrammingSession): Promise<void> {
     const { planner } = this;
+    // Which periods have closed cannot be told without the time. The next visit follows at once.
+    if (this.timeIsStale) return;
     while (this.windows++ < MAX_WINDOWS && performance.now() < this.deadlineMs) {
-      const forward = this.timeIsStale ? undefined : planner.nextForward();
+      const forward = planner.nextForward();
       if (forward) {
-        planner.doneForward(forward, this.keep(await session.profile(forward)).at(-1)?.endMs);
+        const periods = await this.fetch(session, forward);
+        planner.doneForward(forward, periods.findLast(({ endMs }) => endMs <= forward.toMs)?.endMs);
         continue;
       }
       const behind = planner.nextBehind();
       if (!behind) return;
       const { of: range, fromMs, toMs } = behind;
-      const periods = await session.profile({ fromMs: fromMs ?? undefined, toMs }).catch((error: unknown) => {
+      const periods = await this.fetch(session, behind).catch((error: unknown) => {
         if (fromMs === null && isRefusal(error) && this.givesUpOpenStart(range)) return [];
         throw error;
       });
-      planner.doneBehind(range, fromMs, this.keep(periods).length === 0);
+      planner.doneBehind(range, fromMs, periods.length === 0);
       this.visit.asked.push({ fromMs: fromMs ?? toMs, toMs, settles: range.settles === true });
     }
   }
@@ -145,7 +149,13 @@ export class Programming {
     return false;
   }
 
-  private keep(periods: ProfilePeriod[]): ProfilePeriod[] {
+  private async fetch(
+    session: ProgrammingSession,
+    range: Pick<Wanted, 'fromMs' | 'toMs'>,
+  ): Promise<ProfilePeriod[]> {
+    // Ranges go by whole minutes, so the meter may send a period that closed after the readout. It is kept too.
+    const toMs = Math.ceil(range.toMs / MINUTE_MS) * MINUTE_MS;
+    const periods = await session.profile({ fromMs: range.fromMs ?? undefined, toMs });
     // A period that may still grow is taken only where its later value would replace it.
     const reachMs = Math.max(this.planner.meterNowMs, this.planner.plan.repeated?.toMs ?? -Infinity);
     const closed = periods.filter((period) => period.closed || period.endMs <= reachMs);

@@ -16,6 +16,7 @@ import type { Clock, Moment } from '../../clock/clock.js';
 import { driftOf } from '../../clock/drift.js';
 import type { DueMeter } from '../due-meter.js';
 import type { Context } from '../options.js';
+import type { LoggedJump } from './logbook.js';
 import { Planner, type Range } from './plan.js';
 import { Programming } from './programming.js';
 
@@ -42,6 +43,8 @@ export interface Visit {
   planner?: Planner;
   /** Only those that are new. */
   entries: LogbookEntry[];
+  /** What those say of its clock. Undefined if the logbook was not read. */
+  jumps?: LoggedJump[];
   /** By their end. */
   readonly periods: Map<number, ProfilePeriod>;
   /** What was asked for behind the watermark. */
