@@ -10,6 +10,8 @@ export interface RequestOptions {
   /** A file goes as it is, and anything else as JSON. */
   body?: object;
   signal?: AbortSignal;
+  /** It is sent even as the page closes. */
+  keepalive?: boolean;
 }
 
 export async function fetchJson<Answer>(path: string, options?: RequestOptions): Promise<Answer> {
@@ -33,7 +35,7 @@ export function post<Answer>(path: string, body?: object, params?: Params): Prom
 
 /** Throws an ApiError unless the answer is a success. */
 export async function request(path: string, options: RequestOptions = {}): Promise<Response> {
-  const { method, params, body, signal } = options;
+  const { method, params, body, signal, keepalive } = options;
   const bearer = token.get();
   const headers = new Headers(bearer === null ? {} : { authorization: `Bearer ${bearer}` });
   if (body)
@@ -42,6 +44,7 @@ export async function request(path: string, options: RequestOptions = {}): Promi
     method,
     headers,
     signal,
+    keepalive,
     body: body instanceof Blob ? body : JSON.stringify(body),
   }).catch((error: unknown) => {
     throw signal?.aborted ? error : ApiError.unanswered();

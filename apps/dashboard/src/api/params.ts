@@ -1,12 +1,13 @@
 /** Builds URLs from values that users and meters chose. */
 export type Params = Record<string, string | number | boolean | readonly string[] | undefined>;
 
-/** Empty values are left out, and lists are joined by commas. */
+/** Empty values are left out. */
 export function withParams(path: string, params: Params = {}): string {
-  const query = Object.entries(params)
-    .map(([key, value]) => [key, [value ?? []].flat().map(encode).join(',')] as const)
-    .filter(([, text]) => text !== '')
-    .map(([key, text]) => `${encode(key)}=${text}`);
+  const query = Object.entries(params).flatMap(([key, value]) =>
+    textsOf(value ?? '')
+      .filter(Boolean)
+      .map((text) => `${encode(key)}=${text}`),
+  );
   return query.length === 0 ? path : `${path}?${query.join('&')}`;
 }
 
@@ -23,6 +24,13 @@ export function meterIdIn(path: string): string {
   } catch {
     return segment;
   }
+}
+
+/** The API splits a lone value at its commas, and a repeated one never. */
+function textsOf(value: NonNullable<Params[string]>): string[] {
+  if (typeof value !== 'object') return [encode(value)];
+  if (!value.some((item) => item.includes(','))) return [value.map(encode).join(',')];
+  return (value.length === 1 ? [...value, ...value] : value).map(encode);
 }
 
 /** Colons are legal in a query, and leave times readable. */

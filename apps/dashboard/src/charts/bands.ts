@@ -1,6 +1,6 @@
 /** The stretches of a series that are not plain readings. */
 import type { Gap, Series, SeriesPoint } from '../api/types';
-import type { Range } from './range';
+import { GRID_MS, type Range } from './range';
 
 export const BAND_NAMES = {
   outage: 'Outage',
@@ -29,6 +29,8 @@ const WHOLE_SHARE = 0.98;
 /** With fewer meters than this, a newest point would look like a fall in load. */
 const PLOTTED_SHARE = 0.8;
 const MOST_WITHHELD = 2;
+/** Newest points with fewer than this are a few early meters, or clocks that run ahead. None is drawn. */
+const STRAY_SHARE = 0.1;
 
 /** A meter's gaps, estimates and suspect periods. */
 export function meterBands({ points, gaps }: Pick<Series, 'points' | 'gaps'>): Band[] {
@@ -40,13 +42,20 @@ export function meterBands({ points, gaps }: Pick<Series, 'points' | 'gaps'>): B
   return merged(bands);
 }
 
+/** What a failing meter has kept to itself since its newest stored period. */
+export function overdueBands(lastPeriodEnd: string | null, failedAt: string | null): Band[] {
+  if (lastPeriodEnd === null || failedAt === null) return [];
+  const band = bandOf('gap', lastPeriodEnd, failedAt);
+  return band.toMs - band.fromMs >= GRID_MS ? [band] : [];
+}
+
 /** The points of a fleet that are worth drawing, and a band over the end that is still being collected. */
 export function collectedPart(points: readonly SeriesPoint[]): { points: SeriesPoint[]; bands: Band[] } {
   const most = points.reduce((max, { meters }) => Math.max(max, meters), 0);
   const lastWith = (share: number) => points.findLastIndex(({ meters }) => meters >= most * share);
   const partial = points.slice(lastWith(WHOLE_SHARE) + 1);
   return {
-    points: points.slice(0, Math.max(lastWith(PLOTTED_SHARE) + 1, points.length - MOST_WITHHELD)),
+    points: points.slice(0, Math.max(lastWith(PLOTTED_SHARE) + 1, lastWith(STRAY_SHARE) + 1 - MOST_WITHHELD)),
     bands: merged(partial.map(({ start, end }) => bandOf('collecting', start, end))),
   };
 }

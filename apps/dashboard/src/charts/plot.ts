@@ -19,8 +19,8 @@ export interface Scene {
   range: Range;
   columns: Columns;
   bands: readonly Band[];
-  /** The value axis reaches at least this far from zero, so that noise is not blown up. */
-  leastReach: number;
+  /** The value axis holds at least this, so that noise is not blown up. */
+  leastReach: readonly [low: number, high: number];
 }
 
 export interface PlotSetup {
@@ -31,6 +31,7 @@ export interface PlotSetup {
 }
 
 const LEAST_DRAG_PX = 6;
+const MOST_MARKED_SAMPLES = 60;
 
 export class Plot {
   private readonly chart: uPlot;
@@ -102,7 +103,12 @@ export class Plot {
 
 function seriesOf({ color, shape }: Line): uPlot.Series {
   const stroke = colorOf(color);
-  if (shape === 'samples') return { stroke, width: 1.5, points: { size: 4, fill: stroke } };
+  if (shape === 'samples')
+    return {
+      stroke,
+      width: 1.5,
+      points: { size: 5, fill: stroke, show: ({ data }) => data[0].length <= MOST_MARKED_SAMPLES },
+    };
   const stepped = {
     stroke,
     points: { show: false },
@@ -138,9 +144,9 @@ function axesIn(zone: string): uPlot.Axis[] {
 }
 
 /** Always holds zero. The ends are null while there is no data. */
-function valueRange(min: number | null, max: number | null, leastReach: number): [number, number] {
-  const low = Math.min(min ?? 0, 0);
-  const high = Math.max(max ?? 0, leastReach);
+function valueRange(min: number | null, max: number | null, reach: Scene['leastReach']): [number, number] {
+  const low = Math.min(min ?? 0, reach[0]);
+  const high = Math.max(max ?? 0, reach[1]);
   const margin = (high - low) * 0.06;
   return [low < 0 ? low - margin : 0, high + margin];
 }

@@ -28,7 +28,12 @@ export function PowerChart({ data, ...rest }: Props) {
   const zone = useZone();
   const { scene, stops } = useMemo(
     () => ({
-      scene: { range: data.range, bands: data.bands, columns: powerColumns(data), leastReach: 0.1 },
+      scene: {
+        range: data.range,
+        bands: data.bands,
+        columns: powerColumns(data),
+        leastReach: [0, 0.1] as const,
+      },
       stops: powerStops(data, data.range),
     }),
     [data],

@@ -6,7 +6,7 @@ export interface Range {
   toMs: number;
 }
 
-const GRID_MS = 15 * MINUTE_MS;
+export const GRID_MS = 15 * MINUTE_MS;
 const SHORTEST_MS = HOUR_MS;
 export const LONGEST_MS = 400 * DAY_MS;
 

@@ -70,7 +70,12 @@ export function TimeChart({ label, unit, height, lines, scene, stops, describe, 
         onKeyDown={step}
         onBlur={() => pointAt(undefined)}
       />
-      <Legend lines={lines} bands={scene.bands} />
+      <Legend
+        lines={lines.filter((_, place) => scene.columns[place + 1]?.some((value) => value !== null))}
+        bands={scene.bands.filter(
+          ({ fromMs, toMs }) => fromMs < scene.range.toMs && toMs > scene.range.fromMs,
+        )}
+      />
       <p className="readout" aria-live="polite" data-filled={pointedMs !== undefined}>
         {pointedMs === undefined ? help : describe(pointedMs)}
       </p>

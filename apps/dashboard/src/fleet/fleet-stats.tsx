@@ -2,6 +2,7 @@
 import type { Fleet } from '../api/types';
 import { NONE, counted, decimal, duration, percent, scaled, written } from '../format/numbers';
 import { ALARM_NAMES } from '../format/words';
+import { useZone } from '../state/contexts';
 import { Stat, Stats } from '../ui/stats';
 
 /** Below this, read success and completeness are marked. */
@@ -9,6 +10,7 @@ const HEALTHY_SHARE = 0.99;
 
 export function FleetStats({ fleet }: { fleet: Fleet }) {
   const { power, today, reads, completeness } = fleet;
+  const zone = useZone();
   return (
     <Stats>
       <Stat
@@ -19,7 +21,7 @@ export function FleetStats({ fleet }: { fleet: Fleet }) {
       <Stat
         label="Energy today"
         figure={scaled(today.importKWh, 'Wh')}
-        note={`Export ${written(scaled(today.exportKWh, 'Wh'))} · ${today.zone}`}
+        note={`Export ${written(scaled(today.exportKWh, 'Wh'))}${today.zone === zone ? '' : ` · day in ${today.zone}`}`}
       />
       <Stat
         label="Meters read"
@@ -37,7 +39,11 @@ export function FleetStats({ fleet }: { fleet: Fleet }) {
       <Stat
         label="Completeness"
         figure={percent(completeness)}
-        note={`${counted(fleet.periodsStored, 'period')}, ${decimal(fleet.periodsEstimated)}\u00a0estimated`}
+        note={
+          fleet.periodsEstimated > 0
+            ? `${counted(fleet.periodsEstimated, 'period')} estimated`
+            : `${counted(fleet.periodsStored, 'period')} stored`
+        }
         worrying={(completeness ?? 1) < HEALTHY_SHARE}
       />
       <Latency latencyMs={reads.latencyMs} />
@@ -70,11 +76,13 @@ function Latency({ latencyMs }: Pick<Fleet['reads'], 'latencyMs'>) {
   );
 }
 
-function commonestAlarms({ alarms }: Fleet): string {
+function commonestAlarms({ alarms, openAlarms }: Fleet): string {
   const counts = Object.entries(ALARM_NAMES)
     .map(([kind, name]) => ({ name, count: alarms[kind as keyof typeof alarms] }))
     .filter(({ count }) => count > 0)
     .sort((a, b) => b.count - a.count);
-  const named = counts.slice(0, 2).map(({ name, count }) => `${decimal(count)}\u00a0${name.toLowerCase()}`);
-  return [...named, ...(counts.length > 2 ? ['…'] : [])].join(', ') || 'All clear';
+  const [commonest] = counts;
+  if (!commonest) return 'All clear';
+  const others = openAlarms - commonest.count;
+  return `${decimal(commonest.count)} ${commonest.name.toLowerCase()}${others > 0 ? `, ${decimal(others)} other` : ''}`;
 }

@@ -5,16 +5,20 @@ import { Panel } from '../ui/panel';
 
 export function ReadFailures({ errors }: { errors: Record<string, number> }) {
   const causes = Object.entries(errors).sort(([, a], [, b]) => b - a);
-  if (causes.length === 0) return null;
+  const most = causes[0]?.[1];
+  if (most === undefined) return null;
   return (
     <Panel title="Failed attempts by cause" note="Last 15 minutes of wall time">
-      <div className="row">
+      <dl className="bars">
         {causes.map(([code, count]) => (
-          <span key={code} className="tag">
-            {wordsOf(code)} <strong>{decimal(count)}</strong>
-          </span>
+          <div key={code}>
+            <dt>{wordsOf(code)}</dt>
+            <dd>
+              <span style={{ width: `${(count / most) * 85}%` }} /> {decimal(count)}
+            </dd>
+          </div>
         ))}
-      </div>
+      </dl>
     </Panel>
   );
 }

@@ -22,6 +22,9 @@ const COMMON_KINDS = [
   'clock-invalid',
   'billing-reset',
   'parameter-changed',
+  'fault-began',
+  'fault-ended',
+  'device-error',
 ];
 
 export function EventsView() {

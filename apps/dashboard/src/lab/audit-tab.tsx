@@ -86,7 +86,7 @@ function Findings({ audit }: { audit: Audit }) {
   ];
   return (
     <Panel title="Findings" note="The first of each kind. A meter’s link draws its curves there" flush>
-      <Table label="Examples of findings" columns={columns} rows={findings} maxHeight={340} />
+      <Table label="Examples of findings" columns={columns} rows={findings} maxHeight={340} cards />
     </Panel>
   );
 }

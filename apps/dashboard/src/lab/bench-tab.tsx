@@ -15,6 +15,7 @@ import { Facts } from '../ui/stats';
 import { ChosenMeter, NoSuchMeter, isUnknown } from './chosen-meter';
 import { ConsolePanel } from './console-panel';
 import { Display } from './lcd';
+import { LineTap } from './line-tap';
 import type { BenchMeter } from './types';
 
 const POLL_MS = 1000;
@@ -34,9 +35,9 @@ function Bench({ address }: { address: string }) {
         <div className="grid">
           <Panel
             title={`Meter ${data.address}`}
-            note={`71M6521${data.model}`}
-            actions={<Link href={meterPath(data.address)}>At the head-end</Link>}
-            columns={4}
+            note={data.model}
+            actions={<Link href={meterPath(data.address)}>Stored data</Link>}
+            columns={3}
           >
             <Display lcd={data.lcd} />
             <Button changes onClick={() => press.mutate()}>
@@ -45,10 +46,11 @@ function Bench({ address }: { address: string }) {
             <Failure error={press.error ?? meter.error} />
             <State meter={data} />
           </Panel>
-          <ConsolePanel path={path} columns={4} />
-          <Panel title="Registers" note="In the meter, now" columns={4} flush>
+          <ConsolePanel path={path} columns={6} />
+          <Panel title="Registers" note="In the meter, now" columns={3} flush>
             <RegisterTable values={data.registers} maxHeight={440} />
           </Panel>
+          <LineTap address={data.address} />
         </div>
       )}
     </Loaded>

@@ -31,6 +31,7 @@ export function ClockControls() {
   return (
     <>
       <Failure error={change.error} />
+      <span className="muted wide-only">Clock</span>
       <Segments
         label="Clock speed"
         choices={speeds.map((each) => [String(each), wordsOf(speedName(each))])}

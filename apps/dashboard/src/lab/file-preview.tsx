@@ -67,7 +67,7 @@ function factsOf(summary: FileSummary, zone: string): Fact[] {
     dateOrder,
   } = summary;
   const joined = (...parts: (string | undefined)[]) => parts.filter(Boolean).join(', ');
-  const facts: Fact[] = [
+  const facts: [string, string | undefined][] = [
     ['Import', `${decimal(importKWh, 3)} kWh`],
     ['Span', `${timeSpan(Date.parse(start), Date.parse(end), zone)} ${zone}`],
     ['Export', `${decimal(exportKWh, 3)} kWh`],

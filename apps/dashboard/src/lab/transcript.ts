@@ -1,4 +1,12 @@
-/** What a terminal would show of a meter's output. */
+/** What is shown of a meter's console and of its line. */
+import type { TraceEntry } from '../api/types';
+
+export interface TappedMessage {
+  at: string;
+  /** As the meter sees it. */
+  direction: 'in' | 'out';
+  text: string;
+}
 
 const MOST_CHARACTERS = 50_000;
 
@@ -10,4 +18,14 @@ export function appended(transcript: string, output: string): string {
 /** Typed or pasted lines, each ended as the Enter key of a terminal ends it. */
 export function keystrokes(text: string): string {
   return `${text.replace(/[\r\n]+$/, '').replace(/\r?\n/g, '\r')}\r`;
+}
+
+/** Timed from the first message. */
+export function traceOf(messages: readonly TappedMessage[]): TraceEntry[] {
+  const firstMs = Date.parse(messages[0]?.at ?? '');
+  return messages.map(({ at, direction, text }) => ({
+    afterMs: Date.parse(at) - firstMs,
+    direction: direction === 'in' ? 'sent' : 'received',
+    text,
+  }));
 }

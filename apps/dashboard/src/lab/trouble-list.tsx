@@ -68,17 +68,17 @@ export function TroubleList({ family: { noun, title, path, kinds, hits, stop } }
     { heading: 'State', cell: (entry) => PHASE_BADGES[phase(entry)] },
     {
       heading: 'Aimed at',
-      look: 'prose short',
+      look: 'prose',
       cell: (entry) => (
         <>
           {capitalised(describeAim(entry))} <span className="muted cause">{describeParameters(entry)}</span>
         </>
       ),
     },
-    { heading: 'From', unit: zone, look: 'wide-only', cell: ({ at }) => dateMinute(at, zone) },
-    { heading: 'Until', unit: zone, look: 'wide-only', cell: until },
-    { heading: hits, look: 'number wide-only', cell: ({ fired }) => decimal(fired) },
-    { heading: 'Action', cell: stopButton },
+    { heading: 'From', unit: zone, cell: ({ at }) => dateMinute(at, zone) },
+    { heading: 'Until', unit: zone, cell: until },
+    { heading: hits, look: 'number', cell: ({ fired }) => decimal(fired) },
+    { heading: 'Action', look: 'action', cell: stopButton },
   ];
   return (
     <Panel title={title} note="Newest first" flush>
@@ -98,6 +98,7 @@ export function TroubleList({ family: { noun, title, path, kinds, hits, stop } }
               rows={entries.slice(-shown).reverse()}
               keyOf={({ id }) => id}
               maxHeight={340}
+              cards
             >
               {entries.length > shown && (
                 <div className="table-more">

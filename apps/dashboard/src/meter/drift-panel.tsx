@@ -44,7 +44,7 @@ function DriftChart({ newestFirst }: { newestFirst: Drift[] }) {
       range: { fromMs: Math.min(...times) - MARGIN_MS, toMs: Math.max(...times) + MARGIN_MS },
       columns: [times, samples.map(({ driftMs }) => driftMs / 1000)],
       bands: [],
-      leastReach: 2,
+      leastReach: [-2, 2],
     };
   }, [newestFirst]);
   const describe = (timeMs: number) => {
@@ -56,7 +56,7 @@ function DriftChart({ newestFirst }: { newestFirst: Drift[] }) {
     <TimeChart
       label="Clock drift"
       unit="seconds"
-      height={200}
+      height={230}
       lines={LINES}
       scene={scene}
       stops={scene.columns[0]}

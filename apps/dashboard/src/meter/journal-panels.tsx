@@ -19,7 +19,7 @@ export function JournalPanels({ meter }: { meter: Meter }) {
   useRefetchOn(events, sign);
   return (
     <>
-      <Panel title="Alarms" columns={7} flush>
+      <Panel title="Alarms" columns={6} flush>
         <ListTable
           label="This meter’s alarms"
           list={alarms}
@@ -28,7 +28,7 @@ export function JournalPanels({ meter }: { meter: Meter }) {
           empty={<Empty title="No alarms">It has raised none. A new one appears here by itself.</Empty>}
         />
       </Panel>
-      <Panel title="Events" note="From its logbook" columns={5} flush>
+      <Panel title="Events" note="From its logbook" columns={6} flush>
         <ListTable
           label="This meter’s events"
           list={events}

@@ -1,10 +1,10 @@
 /** A meter's stored periods, ready for a plot. */
 import type { Meter, Series } from '../api/types';
-import { meterBands } from '../charts/bands';
+import { type Band, meterBands } from '../charts/bands';
 import { type PowerData, powerOf } from '../charts/power';
 
-export function meterPower(series: Series): PowerData {
-  return { powers: series.points.map(powerOf), bands: meterBands(series) };
+export function meterPower(series: Series, overdue: readonly Band[] = []): PowerData {
+  return { powers: series.points.map(powerOf), bands: [...meterBands(series), ...overdue] };
 }
 
 /** Changes whenever its curve may have. */

@@ -1,14 +1,17 @@
 /** One meter: all that is known of it. */
+import { useCallback } from 'react';
 import { Link } from 'wouter';
 import { ApiError } from '../api/api-error';
 import { meterPath, withParams } from '../api/params';
-import type { MeterDetail } from '../api/types';
+import type { MeterDetail, Series } from '../api/types';
+import { overdueBands } from '../charts/bands';
 import { SeriesPanel } from '../charts/series-panel';
 import { useSeries } from '../charts/use-series';
-import { sentence } from '../format/words';
 import { counted } from '../format/numbers';
+import { dateTime } from '../format/times';
+import { sentence } from '../format/words';
 import { useLive } from '../live/live';
-import { ZoneContext } from '../state/contexts';
+import { ZoneContext, useZone } from '../state/contexts';
 import { useChosenZone } from '../state/preferences';
 import { Badge } from '../ui/badge';
 import { Page } from '../ui/page';
@@ -51,7 +54,18 @@ function InItsZone({ meter }: { meter: MeterDetail }) {
 
 function Details({ meter }: { meter: MeterDetail }) {
   const read = useReadNow(meter.id);
-  const series = useSeries({ meter: meter.id, sign: periodsSign(meter) });
+  const { lastPeriodEnd } = meter;
+  const failedAt = meter.failures > 0 && meter.retiredAt === null ? meter.lastAttemptAt : null;
+  const series = useSeries({
+    meter: meter.id,
+    sign: periodsSign(meter),
+    reach: failedAt === null ? [] : [failedAt, lastPeriodEnd],
+  });
+  const dataOf = useCallback(
+    (stored: Series) => meterPower(stored, overdueBands(lastPeriodEnd, failedAt)),
+    [lastPeriodEnd, failedAt],
+  );
+  const zone = useZone();
   return (
     <Page
       title={`Meter ${meter.id}`}
@@ -59,7 +73,10 @@ function Details({ meter }: { meter: MeterDetail }) {
       actions={<MeterActions meter={meter} read={read} />}
     >
       {read.data && (
-        <Notice tone="good">Read just now: {counted(read.data.values.length, 'value')} stored.</Notice>
+        <Notice tone="good">
+          Read at {dateTime(read.data.readAt, zone)} {zone}: {counted(read.data.values.length, 'value')}{' '}
+          stored.
+        </Notice>
       )}
       <Failure error={read.error} />
       {meter.error && !read.error && (
@@ -75,7 +92,7 @@ function Details({ meter }: { meter: MeterDetail }) {
         <SeriesPanel
           title="Load curve"
           source={series}
-          dataOf={meterPower}
+          dataOf={dataOf}
           advice={
             meter.hasPassword
               ? 'Press Read now, or wait for its turn.'
@@ -85,8 +102,8 @@ function Details({ meter }: { meter: MeterDetail }) {
         />
         <RegistersPanel reading={meter.reading} columns={4} />
         <HeatMapPanel meter={meter} />
-        <AttemptsPanel meter={meter} columns={7} />
-        <DriftPanel meter={meter} columns={5} />
+        <AttemptsPanel meter={meter} columns={6} />
+        <DriftPanel meter={meter} columns={6} />
         <JournalPanels meter={meter} />
       </div>
     </Page>

@@ -46,7 +46,7 @@ export function useMeterRows(query: MeterQuery, first: number, last: number) {
   const pushed = usePushedRows(ids);
   return {
     error: shown.find((page) => page.error && !page.data)?.error ?? null,
-    meterAt(row: number): Meter | undefined {
+    meterAt: (row: number): Meter | undefined => {
       const fetched = fetchedAt(row);
       return fetched && (pushed.get(fetched.id) ?? fetched);
     },

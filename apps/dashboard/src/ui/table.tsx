@@ -19,13 +19,15 @@ interface Props<Row> {
   keyOf?: (row: Row) => string;
   /** Scrolls within this many pixels. */
   maxHeight?: number | undefined;
+  /** On a phone each row becomes a card, for a table that would be too wide there. */
+  cards?: boolean;
 }
 
 export function Table<Row>(props: Props<Row> & { rows: readonly Row[]; children?: ReactNode }) {
-  const { label, columns, rows, keyOf, maxHeight, children } = props;
+  const { label, columns, rows, keyOf, maxHeight, cards = false, children } = props;
   return (
     <div className="scroller" role="group" aria-label={label} tabIndex={0} style={{ maxHeight }}>
-      <table className="table" aria-label={label}>
+      <table className={cards ? 'table cards' : 'table'} aria-label={label}>
         <thead>
           <tr>
             {columns.map((column) => (
@@ -59,7 +61,7 @@ export function ListTable<Row>({
         rows.length === 0 ? (
           empty
         ) : (
-          <Table {...table} rows={rows}>
+          <Table {...table} rows={rows} cards>
             <ShowMore list={list} />
           </Table>
         )
@@ -88,8 +90,8 @@ export function Heading({ column }: { column: Pick<Column<never>, 'heading' | 'u
 }
 
 export function Cells<Row>({ columns, row }: { columns: readonly Column<Row>[]; row: Row }) {
-  return columns.map(({ heading, cell, look }) => (
-    <td key={heading} className={look}>
+  return columns.map(({ heading, unit, cell, look }) => (
+    <td key={heading} className={look} data-heading={heading} data-unit={unit}>
       {cell(row)}
     </td>
   ));
