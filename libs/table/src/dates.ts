@@ -77,6 +77,9 @@ function readingsOf(text: string): Record<DateOrder, number> | undefined {
   const numbers = tokens.filter((token) => /^\d/.test(token));
   const words = tokens.filter((token) => !/^(\d+|st|nd|rd|th|de|of|at|um|[年月日])$/i.test(token));
   const [a = '', b = '', c = ''] = numbers;
+  // A month stands for its first day.
+  if (/^\d{4}-\d\d$/.test(text)) return same(dayMsOf(a, b, '1'));
+  if (/^\p{L}+\.?[ -]\d{4}$/u.test(text)) return same(dayMsOf(a, monthOf(words[0] ?? '') ?? 0, '1'));
   if (numbers.length === 2) {
     const month = monthOf(words.pop() ?? '');
     if (month === undefined || !words.every(weekdayNamed)) return undefined;

@@ -76,7 +76,9 @@ async function openText(
       `the file is an old .xls workbook, or one with a password; ${SAVE_AS}`,
     );
   const start = decoderFor(head, options.encoding).write(head);
-  if (start.includes('\0') || start.startsWith('%PDF'))
+  // A logger that loses power leaves zero bytes in its text. Binary files have the other low bytes too.
+  const isBinary = start.includes('\0') && (/[^\0\t-\r -\uffff]/.test(start) || !start.includes('\n'));
+  if (isBinary || start.startsWith('%PDF'))
     throw new InputError('not-a-table', `the file is not text; ${SAVE_AS}`);
   if (/^\s*<(!doctype )?html/i.test(start))
     throw new InputError('not-a-table', `the file is a web page, perhaps from a failed download; ${SAVE_AS}`);
@@ -122,6 +124,6 @@ async function* decoded(pieces: AsyncIterable<Buffer>, decoder: Decoder): AsyncG
 }
 
 async function* split(text: AsyncIterable<string>, splitter: RowSplitter): AsyncGenerator<Row[]> {
-  for await (const piece of text) yield splitter.push(piece);
+  for await (const piece of text) yield splitter.push(piece.replaceAll('\0', ''));
   yield splitter.end();
 }

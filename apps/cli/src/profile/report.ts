@@ -1,6 +1,6 @@
 /** A load file's summary for people, with a plot. */
 import { printable } from '@app/core';
-import { type ImportedProfile, type PreviewPoint, type ProfileSummary, previewOf } from '@app/load';
+import { type ImportedProfile, type PreviewPoint, previewOf } from '@app/load';
 
 const PLOT_ROWS = 8;
 const AXIS_WIDTH = 11;
@@ -25,9 +25,10 @@ const STAMP_NOTES = {
   point: 'at instants',
 };
 
-export function profileReport({ profile, summary }: ImportedProfile, columns: number): string {
+export function profileReport(imported: ImportedProfile, columns: number): string {
+  const { profile, summary } = imported;
   const width = Math.max(44, Math.min(columns, 120) - AXIS_WIDTH - 2);
-  const facts = factsOf(summary).map(([title, text]) => `${title.padEnd(10)}${text}`);
+  const facts = factsOf(imported).map(([title, text]) => `${title.padEnd(10)}${text}`);
   const days = [summary.start, summary.end].map((time) => time.slice(0, 16).replace('T', ' '));
   const axis = `${' '.repeat(AXIS_WIDTH + 1)}${(days[0] ?? '').padEnd(width - 20)}${days[1] ?? ''} UTC`;
   const warnings = summary.warnings.map((warning) => `Warning: ${warning}`);
@@ -41,8 +42,9 @@ export function profileReport({ profile, summary }: ImportedProfile, columns: nu
   return lines.map(printable).join('\n');
 }
 
-function factsOf(summary: ProfileSummary): [string, string][] {
-  const { layout, preset, format, encoding, delimiter, sheet, decimal, dateOrder, order, gaps } = summary;
+function factsOf({ summary, spelling }: ImportedProfile): [string, string][] {
+  const { layout, preset, order, gaps } = summary;
+  const { format, encoding, delimiter, sheet, decimal, dateOrder } = spelling;
   const list = (...parts: (string | false | undefined)[]) => parts.filter(Boolean).join(', ');
   const separator =
     delimiter === undefined ? undefined : (DELIMITER_NAMES[delimiter] ?? `delimiter ${delimiter}`);

@@ -3,7 +3,7 @@ import { InputError } from '@app/core';
 import { durationMsOf } from '../spec/fields.js';
 import { type ProfileOptions, flagOf } from '../spec/profile-options.js';
 import type { Preset } from './presets.js';
-import type { Findings } from './summary.js';
+import type { Findings, Spelling } from './summary.js';
 import type { Unit } from './vocabulary.js';
 
 export interface ImportOptions extends ProfileOptions {
@@ -15,6 +15,7 @@ export interface ImportOptions extends ProfileOptions {
 export class Attempt {
   readonly warnings = new Set<string>();
   readonly findings: Findings = {};
+  readonly spelling: Spelling = {};
   readonly stepMs: number | undefined;
   preset: Preset | undefined;
   /** The unit that the lines above the table name. */

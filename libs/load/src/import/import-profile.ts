@@ -9,7 +9,7 @@ import { readGreenButton } from './layouts/green-button.js';
 import { readTable } from './layouts/table-layout.js';
 import { assemble, totalsOf } from './series/assemble.js';
 import { type Layered, layered } from './series/layers.js';
-import { type ProfileSummary, formatKWh } from './summary.js';
+import { type ProfileSummary, type Spelling, formatKWh } from './summary.js';
 
 export const MAX_PROFILE_BYTES = 256 * 2 ** 20;
 const MAX_SPAN_MS = 36_525 * DAY_MS;
@@ -17,6 +17,7 @@ const MAX_SPAN_MS = 36_525 * DAY_MS;
 export interface ImportedProfile {
   profile: Profile;
   summary: ProfileSummary;
+  spelling: Spelling;
 }
 
 /** Throws an InputError that names the cause and, where one would help, the option to give. */
@@ -45,7 +46,7 @@ async function readChannels(bytes: Uint8Array, attempt: Attempt): Promise<Channe
   const { options, findings } = attempt;
   const document = await openDocument(bytes, options);
   const { format, encoding, delimiter, sheet, otherSheets = [] } = document;
-  Object.assign(findings, { format, encoding, delimiter, sheet });
+  Object.assign(attempt.spelling, { format, encoding, delimiter, sheet });
   if (otherSheets.length > 0 && options.sheet === undefined)
     attempt.warn(
       `Read ${quoted(sheet ?? '')}, the largest of ${otherSheets.length + 1} sheets or files; for another give ${option('sheet')}.`,
@@ -91,5 +92,5 @@ function finish({ layers, channels, gaps, filled }: Layered, attempt: Attempt): 
       })),
     },
   };
-  return { profile, summary };
+  return { profile, summary, spelling: attempt.spelling };
 }

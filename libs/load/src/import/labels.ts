@@ -64,6 +64,7 @@ function relabelled(channel: Channel, label: string, columnsTell: boolean): Chan
     direction: leading.direction ?? (channel.role === 'export' ? channel.role : undefined),
     place: leading.place,
     counts: own.counts || told.counts,
+    whole: own.whole || told.whole,
     part: own.part || told.part,
   };
   return { ...channel, name: columnsTell ? `${channel.name}: ${label}` : label, traits };

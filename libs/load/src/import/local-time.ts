@@ -49,22 +49,25 @@ export class LocalTime {
   }
 
   /**
-   * Converts in place. Times in a skipped hour become NaN.
+   * Looks at how a channel passes clock changes. One clock stamps a whole file, so all come here before any is converted.
    * @param localMs in the order in which they happened
    * @param hasValue whether a row holds any energy
    */
-  convert(localMs: Float64Array, stamp: 'start' | 'end', hasValue: (index: number) => boolean): void {
+  survey(localMs: Float64Array, stamp: 'start' | 'end', hasValue: (index: number) => boolean): void {
     this.checkForChanges(localMs);
-    const skipped = (timeMs: number) => this.instantsOf(timeMs)?.length === 0;
-    // An interval that ends at a change may be stamped by the clock as it was before.
-    const lateMs = stamp === 'end' && this.stampsByOldClock(localMs) ? 1 : 0;
-    if (!this.standard && localMs.some((timeMs, i) => skipped(timeMs - lateMs) && hasValue(i))) {
-      this.standard = true;
-      this.attempt.warn(
-        `The file has readings in an hour that clocks in ${this.zone.name} skip, so it is read as winter time ` +
-          `all year; if it is in UTC, give ${option('zone', 'UTC')}.`,
-      );
-    }
+    const lateMs = this.lateMsOf(localMs, stamp);
+    const skipped = (timeMs: number) => this.instantsOf(timeMs - lateMs)?.length === 0;
+    if (this.standard || !localMs.some((timeMs, i) => skipped(timeMs) && hasValue(i))) return;
+    this.standard = true;
+    this.attempt.warn(
+      `The file has readings in an hour that clocks in ${this.zone.name} skip, so it is read as winter time ` +
+        `all year; if it is in UTC, give ${option('zone', 'UTC')}.`,
+    );
+  }
+
+  /** Converts in place. Times in a skipped hour become NaN. */
+  convert(localMs: Float64Array, stamp: 'start' | 'end'): void {
+    const lateMs = this.lateMsOf(localMs, stamp);
     let seen = new Set<number>();
     let [previousMs, wentBack] = [-Infinity, false];
     for (let i = 0; i < localMs.length; i++) {
@@ -112,6 +115,11 @@ export class LocalTime {
   private plainUtcMs(localMs: number): number {
     const span = this.zone.spanAt(localMs);
     return localMs - (this.standard ? span.standardOffsetMs : span.offsetMs);
+  }
+
+  /** An interval that ends at a change may be stamped by the clock as it was before. */
+  private lateMsOf(localMs: Float64Array, stamp: 'start' | 'end'): number {
+    return stamp === 'end' && this.stampsByOldClock(localMs) ? 1 : 0;
   }
 
   /** True of ends at 02:00 in spring, or twice at 03:00 in autumn, where clocks change between those hours. */

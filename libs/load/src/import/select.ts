@@ -10,6 +10,8 @@ export interface Candidate {
   traits: Traits;
   /** No values have been seen in it. */
   empty?: boolean;
+  /** All values seen in it are one, as those of an id are. */
+  constant?: boolean;
 }
 
 /** Several in one role are tariffs or phases, to be added up. `keys` are the options that settle a doubt. */
@@ -41,9 +43,10 @@ export function selectRoles<Some extends Candidate>(
 
 function unnamed<Some extends Candidate>(pool: Some[]): Some[] {
   const filled = pool.filter(({ empty }) => !empty);
-  return best(filled, ({ name }) =>
+  const named = best(filled, ({ name }) =>
     /val|wert|waarde|volume|state|quantity|amount|menge|reading|stand|mult/i.test(name),
   );
+  return best(named, ({ constant }) => !constant);
 }
 
 function likeliest<Some extends Candidate>(pool: Some[]): Some[] {
@@ -53,10 +56,16 @@ function likeliest<Some extends Candidate>(pool: Some[]): Some[] {
     ({ traits }) => traits.unit !== undefined,
     ({ traits }) => traits.unit?.energy ?? false,
     ({ traits }) => traits.place === 'site',
+    ({ traits }) => traits.whole,
     ({ traits }) => !traits.part,
-    ({ traits }) => !traits.counts,
   ];
-  return merits.reduce(best, pool);
+  const likely = merits.reduce(best, pool);
+  // A counter gives way to the same thing by interval, but not to what may be one appliance.
+  return best(likely, ({ name, traits }) => !traits.counts && isPlain(name, traits));
+}
+
+function isPlain(name: string, { direction }: Traits): boolean {
+  return direction !== undefined || /^(\W*[km]?wh?\W*$|.*(energ|interval|delta|diff))/i.test(name);
 }
 
 function best<Some>(pool: Some[], merit: (candidate: Some) => boolean): Some[] {

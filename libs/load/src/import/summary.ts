@@ -28,12 +28,6 @@ export interface ProfileSummary extends Findings {
 export interface Findings {
   layout?: Layout;
   preset?: string;
-  format?: 'text' | 'xlsx' | 'xml';
-  encoding?: string;
-  delimiter?: string;
-  sheet?: string;
-  decimal?: DecimalMark;
-  dateOrder?: DateOrder;
   timeColumns?: string[];
   order?: 'oldest-first' | 'newest-first';
   zone?: string;
@@ -41,6 +35,16 @@ export interface Findings {
   zoneFrom?: 'option' | 'file' | 'preset' | 'default' | 'offsets';
   meter?: string;
   dayFactor?: 'bdew' | 'none';
+}
+
+/** How the file was saved. It is kept out of the summary, which is the same however that was. */
+export interface Spelling {
+  format?: 'text' | 'xlsx' | 'xml';
+  encoding?: string;
+  delimiter?: string;
+  sheet?: string;
+  decimal?: DecimalMark;
+  dateOrder?: DateOrder;
 }
 
 export interface ChannelSummary {

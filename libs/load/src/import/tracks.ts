@@ -1,5 +1,5 @@
 /** Collects a table's rows by meter and label, and turns them into channels in UTC. */
-import { DAY_MS, InputError, quoted } from '@app/core';
+import { DAY_MS, HOUR_MS, InputError, quoted } from '@app/core';
 import { headingKey } from '@app/table';
 import { type Attempt, ambiguous, option, plural } from './attempt.js';
 import { type Channel, MAX_VALUES, NumberList, filtered, sorted, spacingOf, tooMany } from './channel.js';
@@ -45,7 +45,9 @@ export class MeterFilter {
 
   finish(found: boolean): void {
     const names = namesOf([...this.seen].map((name) => ({ name })));
-    if (this.chosen === undefined || this.seen.size === 0) return;
+    if (this.chosen === undefined) return;
+    if (this.seen.size === 0)
+      throw ambiguous(`there is no meter ${quoted(this.chosen)}, as no column names meters`, 'meterColumn');
     if (!found && !this.seen.has(this.chosen))
       throw ambiguous(`there is no meter ${quoted(this.chosen)}, only ${names}`, 'meter');
     if (this.seen.size === 1) return;
@@ -85,8 +87,16 @@ export class Tracks {
   }
 
   channels(times: TrackTimes, attempt: Attempt): Channel[] {
-    const channels = [...this.byLabel].flatMap(([label, track]) => {
-      const { timesMs, endsMs, values, stamp } = inOrder(track, times, attempt);
+    const { local } = times;
+    const ordered = [...this.byLabel].map(([label, track]) => ({ label, ...inOrder(track, times, attempt) }));
+    for (const { timesMs, values, stamp } of ordered)
+      local?.survey(timesMs, stamp, (i) => values.some((list) => Boolean(list[i])));
+    const channels = ordered.flatMap(({ label, timesMs, endsMs, values, stamp }) => {
+      local?.convert(timesMs, stamp);
+      if (local)
+        endsMs?.forEach(
+          (endMs, i) => (endsMs[i] = Number.isNaN(endMs) ? NaN : local.endAfter(timesMs[i] ?? 0, endMs)),
+        );
       return this.columns.map(({ name, role, traits }, i) => {
         const channel = {
           name,
@@ -115,15 +125,19 @@ function inOrder(track: Track, times: TrackTimes, attempt: Attempt) {
   const order = askedOrder ?? orderOf(timesMs);
   if (timesMs.length > 1) attempt.findings.order ??= order;
   if (order === 'newest-first') for (const list of [timesMs, endsMs, ...values]) list?.reverse();
+  if (times.local && !endsMs) moveClosingMidnights(timesMs);
   const stamp = endsMs ? 'start' : (askedStamp ?? times.stamp ?? attempt.preset?.stamp ?? stampOf(timesMs));
-  const { local } = times;
-  if (local) {
-    local.convert(timesMs, stamp, (i) => values.some((list) => Boolean(list[i])));
-    endsMs?.forEach(
-      (endMs, i) => (endsMs[i] = Number.isNaN(endMs) ? NaN : local.endAfter(timesMs[i] ?? 0, endMs)),
-    );
-  }
   return { timesMs, endsMs, values, stamp };
+}
+
+/** Some files put 00:00 for 24:00, under the date of the day that it closes. */
+function moveClosingMidnights(timesMs: Float64Array): void {
+  for (let i = 2; i < timesMs.length; i++) {
+    const [timeMs = 0, beforeMs = 0] = [timesMs[i], timesMs[i - 1]];
+    const closes =
+      beforeMs >= timeMs + DAY_MS - HOUR_MS && beforeMs < timeMs + DAY_MS && timeMs % DAY_MS === 0;
+    if (closes && (timesMs[i + 1] ?? Infinity) > timeMs + DAY_MS) timesMs[i] = timeMs + DAY_MS;
+  }
 }
 
 function orderOf(timesMs: Float64Array): 'oldest-first' | 'newest-first' {

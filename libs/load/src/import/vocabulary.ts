@@ -16,6 +16,8 @@ export interface Traits {
   place: 'grid' | 'site' | undefined;
   /** The name suggests a register that counts up. */
   counts: boolean;
+  /** It is named as the whole of which other columns may be parts. */
+  whole: boolean;
   /** One tariff or phase of several. */
   part: boolean;
 }
@@ -29,25 +31,31 @@ function any(words: string, stems = ''): RegExp {
 const OTHER = any(
   `costs? prices? rate charges? eur usd gbp aud chf co2 gas therms? ccf m3 water temp wind amps? amperes? hz pf
    cos soc min max minimum maximum id no nr number serial ean mprn status flags? quality code k?vah? sub dc
-   battery forecast latitude longitude duration length step seconds? minutes? row`,
+   battery yesterday forecast latitude longitude duration length step seconds? minutes? row`,
   `preis kosten prijs prix cout costo precio temperat humid irradian intensit frequen apparent schein factor
-   percent emission carbon albedo qualit self_?consum eigenverbrauch autoconsom`,
+   percent emission carbon albedo qualit self_?consum eigenverbrauch autocons`,
 );
 const CURRENT = any('current a i stromstarke courant');
 const REACTIVE = any('[kmg]?varh? q[1-4]? [34]_(8|29)_\\d', 'reactiv blind reattiv reaktiv');
 const VOLTAGE = any('v u volts? vrms urms', 'voltage spannung spanning tension');
 const GRID_EXPORT = any(
-  'out fed sold received returned reverse b[12] 2_(7|8|29)_\\d to_(the_)?grid a_minus p_minus',
-  'export feed_?in einspeis inject inyec teruglever immess vertid excedent oddan ruckspeis surplus inmatning',
+  'out fed sold received returned reverse b[12] 2_(7|8|29)_\\d to_(the_)?grid a_minus p_minus ^as_kwh',
+  `export feed_?in einspeis injec inyec teruglever immess vertid excedent oddan ruckspeis surplus inmatning
+   dodavk pretok отдач экспорт 売電`,
 );
 const GRID_IMPORT = any(
-  'delivered purchased bought forward e[12] 1_(7|8|29)_\\d from_(the_)?grid a_plus p_plus grid_(use|usage|consumption)',
-  'import bezug afname soutir prelev preliev pobran levering uttag',
+  'delivered purchased bought forward e[12] 1_(7|8|29)_\\d from_(the_)?grid a_plus p_plus grid_(use|usage|consumption) ^ae_kwh',
+  'import bezug afname soutir prelev preliev pobran pobor levering uttag odber импорт 買電',
 );
-const GENERATION = any('pv solar yield output', 'generat produc produz produk erzeug ertrag opwek');
+/** Flows through the meter, whichever way. */
+const GRID = any('grid mains net netz netto reseau rete');
+const GENERATION = any(
+  'pv solar yield output',
+  'generat produc produz produk erzeug ertrag opwek tuotanto vyrob генерац выработ 発電',
+);
 const CONSUMPTION = any(
   'use used usage load demand last',
-  'consum consom verbrauch verbruik forbruk forbrug zuzycie kulutus',
+  'consum consom verbrauch verbruik forbruk forbrug zuzycie kulutus spotreb потреблен 使用量 用电',
 );
 const ACTIVE = any('net p wirk', 'energ power leistung puissance poten vermogen electric strom lastgang');
 const COUNTER = any(
@@ -56,9 +64,10 @@ const COUNTER = any(
 );
 const PART = any(
   `[tlfp][1-9] [1-9] [abc] ht nt hp hc low high normal peak offpeak shoulder day night dag nacht tag dal piek
-   general controlled [12]_8_[1-9]`,
+   laag normaal general controlled [12]_8_[1-9]`,
   'phase tarif',
 );
+const WHOLE = any('[12]_(7|8|29)_0 total totale totaal sum summe lifetime', 'gesamt');
 const SEPARATE = any(
   'house home household meter customer building site flat unit profile column',
   'zahler haus',
@@ -80,14 +89,16 @@ export function traitsOf(name: string): Traits {
   const grid = GRID_EXPORT.test(words) ? 'export' : GRID_IMPORT.test(words) ? 'import' : undefined;
   const site = CONSUMPTION.test(words) ? 'import' : GENERATION.test(words) ? 'export' : undefined;
   const direction = grid ?? site;
-  const whole = /\b([12] (7|8|29) 0|total|gesamt|sum)\b/.test(words) || SEPARATE.test(words);
+  const whole = WHOLE.test(words);
+  const separate = SEPARATE.test(words) && !/\b(mains|phase|l[1-3])\b/.test(words);
   return {
     kind: kindOf(name, words, unit !== undefined, direction !== undefined),
     unit,
     direction: /\b(4 (8|29) \d|capacitive|leading)\b/.test(words) ? 'export' : direction,
-    place: grid ? 'grid' : site && 'site',
+    place: grid || (GRID.test(words) && site !== 'export') ? 'grid' : site && 'site',
     counts: COUNTER.test(words),
-    part: PART.test(words) && !whole,
+    whole,
+    part: PART.test(words) && !whole && !separate,
   };
 }
 
@@ -97,6 +108,10 @@ export function wordsOf(name: string): string {
     .slice(0, 300)
     .normalize('NFKD')
     .replace(/\p{M}/gu, '')
+    .replace(/(к|М)?Вт(\P{L}?ч)?/gu, (_all, size?: string, hours?: string) =>
+      [' ', size && (size === 'к' ? 'k' : 'M'), 'W', hours && 'h'].join(''),
+    )
+    .replace(/(?<=Wh)(rs?|s)\b/g, '')
     .replace(/\bm(Wh?)\b/g, 'milli$1')
     .replace(/(milli|[kKMG])(W[hH]?|V[Aa][Rr]?[hH]?)(?![a-z])/g, (unit) => ` ${unit.toLowerCase()} `)
     .replace(/\b([AP]) ?\+|\+([AP])\b/g, '$1$2 plus ')
@@ -108,7 +123,8 @@ export function wordsOf(name: string): string {
       /\b(kilo|mega)? ?watts?( ?(?:hours?|stunden?|heures?))?\b/g,
       (_all, size?: string, hours?: string) => [' ', size?.[0], 'w', hours && 'h'].join(''),
     )
-    .replace(/\b(k?w) h\b/g, '$1h')
+    .replace(/\b([km]) (?=(w|var)h?\b)/g, '$1')
+    .replace(/\b([km]?(?:w|var)) h\b/g, '$1h')
     .replace(
       /\b(in|per|every) (?=(milli|[kmg])?w)|\b\d+ ?(min(ute)?s?|h)\b|\bper (half )?(hour|minute)\b/g,
       '',

@@ -6,21 +6,55 @@ import { profileOptionsShape } from './profile-options.js';
 
 /** Keys that every load takes. */
 export const commonShape = {
-  scale: z.number().min(-1e6).max(1e6).optional(),
+  scale: z
+    .number()
+    .min(-1e6)
+    .max(1e6)
+    .optional()
+    .describe('Multiplies the load. A negative scale turns import into export.'),
   vary: keysOf({
-    scale: z.number().min(0).max(1).optional(),
-    shift: durationText(0, 183 * DAY_MS).optional(),
-  }).optional(),
+    scale: z
+      .number()
+      .min(0)
+      .max(1)
+      .optional()
+      .describe("Each meter's load is scaled by up to this share either way, such as 0.2."),
+    shift: durationText(0, 183 * DAY_MS)
+      .optional()
+      .describe("Each meter's load comes early or late by up to this long, such as 30m."),
+  })
+    .optional()
+    .describe('Differences from meter to meter, drawn from the seed.'),
 };
 
 const operatingPointShape = {
-  volts: z.number().min(1).max(1000).optional(),
-  amps: z.number().min(-10_000).max(10_000).optional(),
-  watts: z.number().min(-1e7).max(1e7).optional(),
-  powerFactor: z.number().min(-1).max(1).optional(),
-  leading: z.boolean().optional(),
-  phaseDegrees: z.number().min(-360).max(360).optional(),
-  hertz: z.number().min(40).max(70).optional(),
+  volts: z.number().min(1).max(1000).optional().describe("RMS voltage. The default is the meter's nominal."),
+  amps: z
+    .number()
+    .min(-10_000)
+    .max(10_000)
+    .optional()
+    .describe('RMS current; negative exports. Give this or watts.'),
+  watts: z
+    .number()
+    .min(-1e7)
+    .max(1e7)
+    .optional()
+    .describe('Active power; negative exports. Give this or amps.'),
+  powerFactor: z
+    .number()
+    .min(-1)
+    .max(1)
+    .optional()
+    .describe('The default is 1. It lags unless leading is set.'),
+  leading: z.boolean().optional().describe('The current leads the voltage.'),
+  phaseDegrees: z
+    .number()
+    .min(-360)
+    .max(360)
+    .optional()
+    .describe('The angle by which the current lags, in place of powerFactor.'),
+  hertz: z.number().min(40).max(70).optional().describe("The default is the grid's frequency."),
 };
 export type OperatingPoint = z.output<z.ZodObject<typeof operatingPointShape>>;
 
@@ -35,18 +69,26 @@ function checkOperatingPoint(point: OperatingPoint, context: z.RefinementCtx): v
 }
 
 export const constantSchema = keysOf({
-  constant: keysOf(operatingPointShape).superRefine(checkOperatingPoint),
+  constant: keysOf(operatingPointShape)
+    .superRefine(checkOperatingPoint)
+    .describe('One operating point, as on a test bench.'),
   ...commonShape,
 });
 
 const stepSchema = keysOf({
-  for: durationText(SECOND_MS, 3660 * DAY_MS).optional(),
+  for: durationText(SECOND_MS, 3660 * DAY_MS)
+    .optional()
+    .describe('How long the step lasts. The last may leave it out, and then holds.'),
   ...operatingPointShape,
 }).superRefine(checkOperatingPoint);
 
 export const stepsSchema = keysOf({
-  steps: z.array(stepSchema).min(1).max(10_000),
-  repeat: z.boolean().default(false),
+  steps: z
+    .array(stepSchema)
+    .min(1)
+    .max(10_000)
+    .describe("Operating points one after another, from the clock's start."),
+  repeat: z.boolean().default(false).describe('Begin again after the last step.'),
   ...commonShape,
 }).superRefine(({ steps, repeat }, context) => {
   const index = steps.findIndex((step) => step.for === undefined);
@@ -56,58 +98,85 @@ export const stepsSchema = keysOf({
 });
 
 export const fileSchema = keysOf({
-  file: z.string().min(1).max(4096),
-  replay: z.enum(['loop', 'own-dates']).default('loop'),
+  file: z
+    .string()
+    .min(1)
+    .max(4096)
+    .describe("A load file, found from the scenario's folder, or the name of an upload."),
+  replay: z
+    .enum(['loop', 'own-dates'])
+    .default('loop')
+    .describe("Outside the file's dates, loop keeps weekday and time of day, and own-dates draws nothing."),
   ...profileOptionsShape,
   ...commonShape,
 });
 
-const latitude = z.number().min(-80).max(80).optional();
+const latitude = z
+  .number()
+  .min(-80)
+  .max(80)
+  .optional()
+  .describe('Degrees north, for the seasons. The default follows the zone.');
 const MAX_CHARGING_HOURS_A_YEAR = 9 * 365;
 
 export const MODEL_SCHEMAS = {
   household: keysOf({
-    model: z.literal('household'),
-    annualKWh: annualKWhSchema.default(3500),
+    model: z
+      .literal('household')
+      .describe('A home: morning and evening peaks, appliances, weekends and seasons.'),
+    annualKWh: annualKWhSchema.default(3500).describe('Energy in a year.'),
     latitude,
     ...commonShape,
   }),
   commercial: keysOf({
-    model: z.literal('commercial'),
-    annualKWh: annualKWhSchema.default(30_000),
-    opens: clockText.default('08:00'),
-    closes: clockText.default('18:00'),
-    days: z.enum(['mon-fri', 'mon-sat', 'mon-sun']).default('mon-fri'),
+    model: z.literal('commercial').describe('A business, busy while it is open.'),
+    annualKWh: annualKWhSchema.default(30_000).describe('Energy in a year.'),
+    opens: clockText.default('08:00').describe('Local time.'),
+    closes: clockText.default('18:00').describe('Local time.'),
+    days: z
+      .enum(['mon-fri', 'mon-sat', 'mon-sun'])
+      .default('mon-fri')
+      .describe('The days on which it opens.'),
     ...commonShape,
   }).refine(({ opens, closes }) => minuteOf(opens) !== minuteOf(closes), {
     path: ['closes'],
     message: 'closes must differ from opens; for round the clock give "00:00" and "24:00"',
   }),
   solar: keysOf({
-    model: z.literal('solar'),
-    peakKW: z.number().positive().max(100_000).optional(),
-    annualKWh: annualKWhSchema.optional(),
+    model: z.literal('solar').describe('Rooftop solar, which exports.'),
+    peakKW: z
+      .number()
+      .positive()
+      .max(100_000)
+      .optional()
+      .describe("The panels' rating. Give this or annualKWh."),
+    annualKWh: annualKWhSchema.optional().describe('Energy generated in a year, in place of peakKW.'),
     latitude,
-    longitude: z.number().min(-180).max(180).optional(),
-    cloud: z.number().min(0).max(1).default(0.5),
+    longitude: z
+      .number()
+      .min(-180)
+      .max(180)
+      .optional()
+      .describe('Degrees east, for the time of noon. The default follows the zone.'),
+    cloud: z.number().min(0).max(1).default(0.5).describe('From 0, always clear, to 1, mostly overcast.'),
     ...commonShape,
   }).refine(({ peakKW, annualKWh }) => peakKW === undefined || annualKWh === undefined, {
     path: ['peakKW'],
     message: 'give either peakKW or annualKWh',
   }),
   ev: keysOf({
-    model: z.literal('ev'),
-    annualKWh: annualKWhSchema.default(2500),
-    chargerKW: z.number().min(0.5).max(400).default(7.4),
-    from: clockText.default('16:30'),
+    model: z.literal('ev').describe('An electric car that charges at home.'),
+    annualKWh: annualKWhSchema.default(2500).describe('Energy in a year.'),
+    chargerKW: z.number().min(0.5).max(400).default(7.4).describe('Power while charging.'),
+    from: clockText.default('16:30').describe('Local time from which cars plug in.'),
     ...commonShape,
   }).refine(({ annualKWh, chargerKW }) => annualKWh <= chargerKW * MAX_CHARGING_HOURS_A_YEAR, {
     path: ['annualKWh'],
     message: 'that takes more than 9 hours of charging a day; raise chargerKW',
   }),
   'heat-pump': keysOf({
-    model: z.literal('heat-pump'),
-    annualKWh: annualKWhSchema.default(4000),
+    model: z.literal('heat-pump').describe('A heat pump, which runs longer the colder it is.'),
+    annualKWh: annualKWhSchema.default(4000).describe('Energy in a year.'),
     latitude,
     ...commonShape,
   }),

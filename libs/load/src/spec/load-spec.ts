@@ -24,7 +24,10 @@ const KIND_HINT = `expected one of the keys ${KINDS.join(', ')}, such as { model
 const MAX_DEPTH = 4;
 const MAX_PARTS = 16;
 
-export const loadSpecSchema = specAt(0);
+/** A union's own errors cannot say which kind was meant, so `specAt` checks first. The union is what JSON Schema shows. */
+export const loadSpecSchema: z.ZodType<LoadSpec> = z
+  .preprocess((keys, context) => reported(specAt(0).safeParse(keys), context), anyKind())
+  .describe('What the meters measure: a model, a constant, steps, a file, or a sum or mix of these.');
 
 /** Every file that a load replays, each with the options that say how to read it. */
 export function fileSpecsOf(spec: LoadSpec): FileSpec[] {
@@ -40,6 +43,32 @@ export function fileSpecOf(spec: ReplaySpec): FileSpec {
 
 type Keys = Record<string, unknown>;
 
+function anyKind(): z.ZodType<LoadSpec> {
+  const share = z
+    .number()
+    .positive()
+    .max(1)
+    .optional()
+    .describe('In a mix: the share of the meters that get this load.');
+  const parts: z.ZodType = z
+    .array(z.lazy(() => part))
+    .min(1)
+    .max(MAX_PARTS);
+  const kinds: z.ZodObject[] = [
+    ...Object.values(MODEL_SCHEMAS),
+    constantSchema,
+    stepsSchema,
+    fileSchema,
+    keysOf({ sum: parts.describe('Loads that are all behind each meter.'), ...commonShape }),
+    keysOf({
+      mix: parts.describe('Loads of which each meter gets one. Their shares add up to 1.'),
+      ...commonShape,
+    }),
+  ];
+  const part = z.union(kinds.map((kind) => keysOf({ ...kind.shape, share })));
+  return z.union(kinds) as z.ZodType as z.ZodType<LoadSpec>;
+}
+
 function specAt(depth: number): z.ZodType<LoadSpec, Keys> {
   return z.looseObject({}, KIND_HINT).transform((keys, context) => parseKind(keys, depth, context));
 }
@@ -50,7 +79,10 @@ function parseKind(keys: Keys, depth: number, context: z.RefinementCtx): LoadSpe
     context.addIssue({ code: 'custom', ...schema });
     return z.NEVER;
   }
-  const result = schema.safeParse(keys);
+  return reported(schema.safeParse(keys), context);
+}
+
+function reported(result: z.ZodSafeParseResult<LoadSpec>, context: z.RefinementCtx): LoadSpec {
   for (const issue of result.error?.issues ?? []) context.addIssue({ ...issue });
   return result.data ?? z.NEVER;
 }

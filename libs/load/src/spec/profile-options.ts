@@ -14,48 +14,79 @@ const column = z.union([name, z.int().min(1).max(2000)], COLUMN_HINT);
 const columns = z.union([column, z.array(column).max(32)], `${COLUMN_HINT}, or a list of them`);
 
 export const profileOptionsShape = {
-  zone: zoneSchema.optional(),
-  step: durationText(1, 31 * DAY_MS).optional(),
+  zone: zoneSchema
+    .optional()
+    .describe("The zone of times without an offset. The default is the file's own, or else the meters'."),
+  step: durationText(1, 31 * DAY_MS)
+    .optional()
+    .describe('The length of an interval, such as 15m.'),
   unit: z
     .string(UNIT_HINT)
     .regex(/^[km]?wh?$/i, UNIT_HINT)
-    .optional(),
-  meaning: z.enum(MEANINGS).optional(),
-  stamp: z.enum(['start', 'end']).optional(),
-  order: z.enum(['oldest-first', 'newest-first']).optional(),
-  positive: z.enum(['import', 'export']).optional(),
+    .optional()
+    .describe('Wh, kWh, MWh, W, kW or MW.'),
+  meaning: z
+    .enum(MEANINGS)
+    .optional()
+    .describe('What a value is: energy in its interval, mean power, a sample of power, or a counter.'),
+  stamp: z.enum(['start', 'end']).optional().describe('Which end of its interval a time marks.'),
+  order: z.enum(['oldest-first', 'newest-first']).optional().describe('The order of the rows.'),
+  positive: z.enum(['import', 'export']).optional().describe('The direction of positive values.'),
   start: z
     .string()
     .regex(
       /^\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)?)?$/,
       'expected a date such as 2026-01-05, or a time such as 2026-01-05T06:00',
     )
-    .optional(),
-  gaps: z.enum(GAP_RULES).optional(),
-  annualKWh: annualKWhSchema.optional(),
-  dayFactor: z.enum(['bdew', 'none']).optional(),
-  meter: z.union([name, z.int()], 'expected the name of a meter in the file').optional(),
-  preset: name.optional(),
-  layout: z.enum(LAYOUTS).optional(),
-  timeColumn: columns.optional(),
-  endColumn: columns.optional(),
-  importColumn: columns.optional(),
-  exportColumn: columns.optional(),
-  voltageColumn: columns.optional(),
-  reactiveColumn: columns.optional(),
-  channelColumn: columns.optional(),
-  importChannel: z.union([name, z.array(name).max(32)], 'expected a label or a list of labels').optional(),
-  exportChannel: z.union([name, z.array(name).max(32)], 'expected a label or a list of labels').optional(),
-  meterColumn: columns.optional(),
-  headerLine: z.int().min(0).max(1000).optional(),
-  dateOrder: z.enum(['dmy', 'mdy', 'ymd']).optional(),
-  decimal: z.enum(['point', 'comma']).optional(),
+    .optional()
+    .describe('When a file without dates begins. The default is 2018-01-01, a Monday.'),
+  gaps: z.enum(GAP_RULES).optional().describe('How gaps are filled. The default is like-day.'),
+  annualKWh: annualKWhSchema.optional().describe('Scales the file to this energy a year.'),
+  dayFactor: z
+    .enum(['bdew', 'none'])
+    .optional()
+    .describe("Whether typical days take BDEW's factor for the day of the year."),
+  meter: z
+    .union([name, z.int()], 'expected the name of a meter in the file')
+    .optional()
+    .describe('Which meter of a file that holds several. The default is the first.'),
+  preset: name.optional().describe('Read the file as this known export, or as none.'),
+  layout: z.enum(LAYOUTS).optional().describe('The shape of the file.'),
+  timeColumn: columns.optional().describe('The columns of date and time, by heading or by number from 1.'),
+  endColumn: columns.optional().describe("The columns of the interval's end."),
+  importColumn: columns
+    .optional()
+    .describe('The columns of import, or of signed net values. Several are added up.'),
+  exportColumn: columns.optional().describe('The columns of export. An empty list means none.'),
+  voltageColumn: columns.optional().describe('The column of voltage.'),
+  reactiveColumn: columns.optional().describe('The columns of reactive power or energy.'),
+  channelColumn: columns.optional().describe("The columns that say what a row's value is."),
+  importChannel: z
+    .union([name, z.array(name).max(32)], 'expected a label or a list of labels')
+    .optional()
+    .describe('Rows with these labels are import.'),
+  exportChannel: z
+    .union([name, z.array(name).max(32)], 'expected a label or a list of labels')
+    .optional()
+    .describe('Rows with these labels are export.'),
+  meterColumn: columns.optional().describe('The columns that say whose a row is.'),
+  headerLine: z
+    .int()
+    .min(0)
+    .max(1000)
+    .optional()
+    .describe('The line of the headings, or 0 if there are none.'),
+  dateOrder: z.enum(['dmy', 'mdy', 'ymd']).optional().describe('The order of day, month and year.'),
+  decimal: z.enum(['point', 'comma']).optional().describe('The decimal mark.'),
   delimiter: z
     .string()
     .regex(/^(tab|space|[^"\r\n])$/, 'expected one character, tab or space')
-    .optional(),
-  encoding: z.string().max(40).optional(),
-  sheet: column.optional(),
+    .optional()
+    .describe('What separates the cells: one character, tab or space.'),
+  encoding: z.string().max(40).optional().describe('The encoding of the text, such as windows-1251.'),
+  sheet: column
+    .optional()
+    .describe('The sheet of a workbook or the file of a zip, by name or by number from 1.'),
 };
 
 export const profileOptionsSchema = keysOf(profileOptionsShape);

@@ -10,6 +10,7 @@ import {
 } from '@app/table';
 import type { ProfileOptions } from '../../spec/profile-options.js';
 import { type Attempt, ambiguous, option, plural } from '../attempt.js';
+import { type Unit, traitsOf } from '../vocabulary.js';
 import { type Frame, isMissing, splitUnit } from './frame.js';
 
 const MAX_DATES = 50_000;
@@ -26,6 +27,7 @@ export class CellReader {
   private readonly order: DateOrder;
   private readonly survey = new DecimalSurvey();
   private readonly dates: DateReadings[] = [];
+  private readonly suffixes = new Map<string, Unit | undefined>();
   private lastDate: DateReadings | undefined;
   private readonly strange = { count: 0, example: '' };
   private readonly skipped = { count: 0, line: 0 };
@@ -40,12 +42,18 @@ export class CellReader {
       attempt.options.dateOrder ?? chooseDateOrder(dates)?.order ?? attempt.preset?.dateOrder ?? 'dmy';
   }
 
-  /** NaN for a missing value, and for one that is not a number, which is reported. */
-  number(cell: string, line: number): number {
+  /**
+   * NaN for a missing value, and for one that is not a number, which is reported.
+   * @param unit the column's, to which a cell that names its own is converted
+   */
+  number(cell: string, line: number, unit?: Unit): number {
     const { decimal } = this.attempt.options;
     let text = cell;
     let value = parseNumber(text, decimal);
-    if (Number.isNaN(value)) value = parseNumber((text = splitUnit(cell)[0].trim()), decimal);
+    if (Number.isNaN(value)) {
+      const [number, suffix] = splitUnit(cell);
+      value = parseNumber((text = number.trim()), decimal) * this.factorOf(suffix, unit);
+    }
     if (Math.abs(value) < 1e15) {
       this.survey.see(text);
       return value;
@@ -91,19 +99,27 @@ export class CellReader {
       );
   }
 
+  /** NaN between power and energy. */
+  private factorOf(suffix: string, unit: Unit | undefined): number {
+    if (!unit || suffix === '') return 1;
+    if (!this.suffixes.has(suffix)) this.suffixes.set(suffix, traitsOf(suffix).unit);
+    const own = this.suffixes.get(suffix);
+    return own?.energy === unit.energy ? own.factor / unit.factor : NaN;
+  }
+
   private settleDecimal(): Pick<ProfileOptions, 'decimal'> {
-    const { options, findings } = this.attempt;
-    const decimal = options.decimal ?? this.survey.verdict(findings.delimiter);
+    const { options, spelling } = this.attempt;
+    const decimal = options.decimal ?? this.survey.verdict(spelling.delimiter);
     if (!decimal) {
       const cause = `the mark in ${quoted(this.survey.example ?? '')} may be a decimal mark or may set off thousands`;
       throw ambiguous(cause, 'decimal', 'point or comma');
     }
-    findings.decimal = decimal;
+    spelling.decimal = decimal;
     return !options.decimal && this.survey.changesWith(decimal) ? { decimal } : {};
   }
 
   private settleDates(): Pick<ProfileOptions, 'dateOrder'> {
-    const { options, preset, findings } = this.attempt;
+    const { options, preset, spelling } = this.attempt;
     const doubtful = this.dates.find((date) => date.dmy !== date.mdy);
     if (!doubtful) return {};
     const choice = options.dateOrder
@@ -116,7 +132,7 @@ export class CellReader {
         'dateOrder',
         'dmy or mdy',
       );
-    findings.dateOrder = dateOrder;
+    spelling.dateOrder = dateOrder;
     if (choice?.certain === false && dateOrder !== preset?.dateOrder)
       this.attempt.warn(
         `Dates such as ${quoted(doubtful.text)} are read ${ORDER_NAMES[dateOrder]}, since they then follow each other; ` +

@@ -30,6 +30,9 @@ export interface Frame {
 }
 
 const MISSING = /^(|[?–—-]+|n\/?a|nan|null|none|nil|unknown|unavailable|missing|[-+]?inf(inity)?|#.*[!?A])$/i;
+/** How the last line of a preamble may begin. Above a table without headings it would pass for them. */
+const PERSONAL =
+  /\b(name|naam|nom|nombre|account|customer|client|kunde|klant|owner)\b|add?res|anschrift|kundenn/;
 const UNIT_SUFFIX = /(?<=\d) ?([kM]?(Wh?|varh?)|V)$/i;
 const RANGE =
   /^(.*\d[:h]\d\d(?: ?[ap]m)?) ?(?:[-–]|to|bis) ?(\d\d?[:h]\d\d(?::\d\d)?(?: ?[ap]m)?)$|^(.{10,}\d:\d\d\S*)(?: [-–] |\/(?=\d{4}-))(.{10,})$/i;
@@ -40,10 +43,16 @@ export function frameOf(table: Pick<Table, 'head'>, options: ProfileOptions): Fr
   const { headerLine } = options;
   const start = headerLine === undefined ? dataStartOf(head) : head.findIndex((row) => row.line > headerLine);
   const rows = start < 0 ? [] : head.slice(start);
-  if (!rows[0]) throw unreadable('the file has no rows with readings in them');
+  const timesAlone = rows.length === 1 && !rows[0]?.cells.some((cell) => kindOf(cell) === 'number');
+  if (!rows[0] || timesAlone) throw unreadable('the file has no rows with readings in them');
   const width = median(rows.map((row) => row.cells.length));
   const above = head.slice(0, start);
-  const headingRows = headerLine === undefined ? headingRowsOf(above, width) : above.slice(-1);
+  const unheaded =
+    PERSONAL.test(wordsOf(above.at(-1)?.cells[0] ?? '')) &&
+    kindOf(rows[0].cells[0] ?? '') !== 'text' &&
+    (above.at(-1)?.cells.length ?? 0) < 3;
+  const headingRows =
+    headerLine === undefined ? headingRowsOf(unheaded ? [] : above, width) : above.slice(-1);
   const headings = joined(headingRows);
   const count = Math.max(headings.length, width);
   const columns = Array.from({ length: count }, (_, index) => columnOf(index, headings[index] ?? '', rows));
@@ -173,9 +182,15 @@ function joined(rows: Row[]): string[] {
   return Array.from({ length: count }, (_, i) =>
     rows
       .map((row) => row.cells[i]?.trim() ?? '')
-      .join(' ')
-      .trim(),
+      .reduce((heading, more) => (addsNothing(more, heading) ? heading : `${heading} ${more}`.trim())),
   );
+}
+
+/** A row of units may say again what the heading says, or hold a dash for none. */
+function addsNothing(more: string, heading: string): boolean {
+  return headingKey(more) === ''
+    ? !/[%€$£°]/.test(more)
+    : ` ${wordsOf(heading)} `.includes(` ${wordsOf(more)} `);
 }
 
 function median(values: number[]): number {

@@ -1,6 +1,6 @@
 /** Chooses the columns that hold the load, and those that say whose or which values a row holds. */
 import { parseNumber } from '@app/table';
-import { type Attempt, ambiguous } from '../attempt.js';
+import { type Attempt, ambiguous, option } from '../attempt.js';
 import type { Role } from '../channel.js';
 import { type Candidate, selectRoles } from '../select.js';
 import { type Traits, type Unit, traitsOf, unitIn, wordsOf } from '../vocabulary.js';
@@ -70,6 +70,7 @@ export function valueColumnsOf(frame: Frame, free: Column[], attempt: Attempt): 
     name: column.name,
     traits: traitsOf(`${column.heading} ${splitUnit(column.samples[0] ?? '')[1]}`),
     empty: column.kind === 'empty',
+    constant: new Set(column.samples).size === 1,
   });
   const named = (role: Role): Column[] | undefined => {
     const asked = attempt.options[ROLE_KEYS[role]];
@@ -91,11 +92,20 @@ export function valueColumnsOf(frame: Frame, free: Column[], attempt: Attempt): 
     traits.kind === 'reactive' ||
     traits.kind === 'voltage' ||
     (!named(traits.direction ?? 'import') && (!told || traits.place === 'grid'));
-  const guessed = selectRoles(measured.map(candidateOf).filter(open), ROLE_KEYS);
+  const candidates = measured.map(candidateOf).filter(open);
+  const guessed = selectRoles(candidates, ROLE_KEYS);
   const columns = ROLES.flatMap((role) =>
     (named(role)?.map(candidateOf) ?? guessed[role]).map((column) => ({ ...column, role })),
   );
-  if (columns.some(({ role }) => role === 'import' || role === 'export')) return columns;
+  const load = columns.find(({ role }) => role === 'import' || role === 'export');
+  if (load) {
+    warnOfStrangers(
+      candidates.filter(({ index }) => !columns.some((column) => column.index === index)),
+      load,
+      attempt,
+    );
+    return columns;
+  }
   const among = frame.headed && frame.columns.length > 1 ? ` among ${namesOf(frame.columns)}` : '';
   throw ambiguous(`no column${among} holds numbers that look like electric power or energy`, 'importColumn');
 }
@@ -111,6 +121,20 @@ export function preambleUnitOf(frame: Frame): Unit | undefined {
   );
   const units = telling.flatMap((cell) => unitIn(wordsOf(cell)) ?? []);
   return new Set(units.map((unit) => unit.name)).size === 1 ? units[0] : undefined;
+}
+
+/** A column in the load's own kind of unit, whose heading says nothing that we know, may be export in another language. */
+function warnOfStrangers(unused: Candidate[], load: Candidate, attempt: Attempt): void {
+  const strangers = unused.filter(
+    ({ traits: { kind, unit, direction, counts, part }, empty }) =>
+      kind === 'active' &&
+      unit?.energy === load.traits.unit?.energy &&
+      !(direction ?? (counts || part || empty)),
+  );
+  if (strangers.length > 0)
+    attempt.warn(
+      `Left out ${namesOf(strangers)}; to use other columns give ${option('importColumn')} or ${option('exportColumn')}.`,
+    );
 }
 
 function tellsChannel({ kind, unit, direction }: Traits, label: string): boolean {

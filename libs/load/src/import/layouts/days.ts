@@ -5,11 +5,11 @@ import { type Attempt, ambiguous, unreadable } from '../attempt.js';
 import type { Channel } from '../channel.js';
 import { CellReader } from '../columns/cells.js';
 import { type Clock, clocksOf } from '../columns/clocks.js';
-import { type Column, type Frame, columnsNamed, isMissing, splitRange } from '../columns/frame.js';
+import { type Column, type Frame, columnsNamed, isMissing, splitRange, splitUnit } from '../columns/frame.js';
 import { type KeyColumns, keyColumnsOf } from '../columns/value-columns.js';
 import { LocalTime, statedZoneOf } from '../local-time.js';
 import { MeterFilter, Tracks } from '../tracks.js';
-import { traitsOf } from '../vocabulary.js';
+import { type Unit, traitsOf } from '../vocabulary.js';
 import { type RowReader, labelOf } from './rows.js';
 
 const PERIODS_A_DAY = [24, 48, 96, 144, 288, 1440];
@@ -91,6 +91,7 @@ export class DayRows implements RowReader {
   private readonly meters: MeterFilter;
   private readonly tracks: Tracks;
   private readonly local: LocalTime;
+  private readonly unit: Unit | undefined;
   /** The place of each cell that may hold a period, with room for the extra hour after the last heading. */
   private readonly places: number[];
 
@@ -112,8 +113,14 @@ export class DayRows implements RowReader {
       others.filter((column) => !date.columns.includes(column)),
       attempt,
     );
-    const headings = [grid.slots[0]?.column, ...others].map((column) => traitsOf(column?.heading ?? ''));
-    const traits = { ...traitsOf(''), unit: headings.find(({ unit }) => unit)?.unit };
+    const first = grid.slots[0]?.column;
+    const texts = [
+      first?.heading,
+      splitUnit(first?.samples[0] ?? '')[1],
+      ...others.map(({ heading }) => heading),
+    ];
+    this.unit = texts.map((text) => traitsOf(text ?? '').unit).find((unit) => unit);
+    const traits = { ...traitsOf(''), unit: this.unit };
     this.tracks = new Tracks([{ index: 0, name: `${grid.slots.length} columns`, role: 'import', traits }]);
     this.cells = new CellReader(attempt, frame);
     this.meters = new MeterFilter(attempt);
@@ -125,7 +132,7 @@ export class DayRows implements RowReader {
       ),
     );
     this.places = grid.slots.map(({ column }) => column.index);
-    const last = frame.columns.length - 1;
+    const last = frame.columns.findLastIndex(({ heading }) => heading !== '' || !frame.headed);
     for (let i = 1; this.places.includes(last) && i <= HOUR_MS / grid.stepMs; i++) this.places.push(last + i);
     attempt.findings.timeColumns = date.columns.map(({ name }) => name);
   }
@@ -150,7 +157,7 @@ export class DayRows implements RowReader {
         : dayMs + (slots[i]?.startMs ?? 0);
       const spare = startMs >= dayMs + DAY_MS || seen.size === seen.add(startMs).size;
       if (spare && isMissing(cells[i] ?? '')) continue;
-      this.tracks.add(label, startMs).values[0]?.push(this.cells.number(cells[i] ?? '', row.line));
+      this.tracks.add(label, startMs).values[0]?.push(this.cells.number(cells[i] ?? '', row.line, this.unit));
     }
   }
 

@@ -52,8 +52,8 @@ export class BareList implements RowReader {
     } else this.doubtful.push(row);
     for (const { cells, line } of this.doubtful) {
       const track = this.tracks.add('', this.startMs + this.tracks.count * this.stepMs);
-      this.columns.forEach(({ index }, i) =>
-        track.values[i]?.push(this.cells.number(cells[index] ?? '', line)),
+      this.columns.forEach(({ index, traits }, i) =>
+        track.values[i]?.push(this.cells.number(cells[index] ?? '', line, traits.unit)),
       );
     }
     this.doubtful = [];

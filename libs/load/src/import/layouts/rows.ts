@@ -57,7 +57,7 @@ export class LongRows implements RowReader {
     this.undated = { dayMs: this.local.undatedStartMs, lastMs: 0 };
     const headings = frame.columns.filter(({ heading }) => heading !== '');
     this.commaWidth =
-      attempt.findings.delimiter === ',' && frame.headed ? (headings.at(-1)?.index ?? 0) + 1 : Infinity;
+      attempt.spelling.delimiter === ',' && frame.headed ? (headings.at(-1)?.index ?? 0) + 1 : Infinity;
     attempt.findings.timeColumns = [
       ...new Set([time.clock, time.until].flatMap((clock) => clock?.columns ?? [])),
     ].map(({ name }) => name);
@@ -73,9 +73,10 @@ export class LongRows implements RowReader {
     const track = this.tracks.add(labelOf(cells, this.keys.channel), timeMs);
     if (this.time.until) track.endsMs.push(this.endMsOf(this.time.until.read(cells), stamp, timeMs));
     for (let i = 0; i < this.columns.length; i++) {
-      const cell = cells[this.columns[i]?.index ?? 0] ?? '';
+      const column = this.columns[i];
+      const cell = cells[column?.index ?? 0] ?? '';
       const zero = cell === '' && cells.some((remark) => this.attempt.preset?.zeroWhen?.test(remark));
-      track.values[i]?.push(zero ? 0 : this.cells.number(cell, line));
+      track.values[i]?.push(zero ? 0 : this.cells.number(cell, line, column?.traits.unit));
     }
   }
 

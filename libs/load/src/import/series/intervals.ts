@@ -3,6 +3,7 @@ import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, isoTime, quoted } from '@app/cor
 import { type Attempt, ambiguous, option, plural } from '../attempt.js';
 import { type Channel, filtered, sorted, spacingOf } from '../channel.js';
 import type { Measured } from '../meaning.js';
+import { formatSpan } from '../summary.js';
 import { type Series, SeriesBuilder } from './series.js';
 
 /** Up to this many steps between two stamps is jitter, or a long month; more is a gap. */
@@ -66,6 +67,12 @@ export function intervalSeries(whole: Measured, stepMs: number, attempt: Attempt
       (values[i] ?? NaN) * unit.factor * (meaning === 'energy' ? HOUR_MS / lengthMs : 1),
     );
   }
+  const change = steps.firstChange;
+  if (change && (channel.role === 'import' || channel.role === 'export'))
+    attempt.warn(
+      `${quoted(channel.name)} changes its step from ${formatSpan(change.fromMs)} to ${formatSpan(change.toMs)} at ` +
+        `${isoTime(change.atMs)}; if rows are missing instead, give ${option('step')}.`,
+    );
   return series.build();
 }
 
@@ -100,8 +107,10 @@ function wholeLengthMs(lengthMs: number, roomMs = Infinity): number {
   return lengthMs > 5 * DAY_MS && Math.abs(roomMs - lengthMs - DAY_MS) <= HOUR_MS ? roomMs : lengthMs;
 }
 
-/** Follows a step that changes within the file: a distance that comes three times running is a step, not a gap. */
+/** Follows a step that changes within the file: a distance that keeps coming is a step, not a row of gaps. */
 class LocalStep {
+  firstChange: { atMs: number; fromMs: number; toMs: number } | undefined;
+
   constructor(
     private readonly timesMs: Float64Array,
     private stepMs: number,
@@ -113,17 +122,32 @@ class LocalStep {
   /** The length of the interval that lies between a time and the next. Ask in rising order. */
   lengthMs(index: number): number {
     const distanceMs = this.distanceMs(index);
-    if (!this.fixed && distanceMs !== this.stepMs && this.isRun(index)) this.stepMs = distanceMs;
-    return distanceMs <= STEP_TOLERANCE * this.stepMs ? distanceMs : this.stepMs;
+    if (!this.fixed && distanceMs !== this.stepMs && this.isRun(index)) {
+      if (distanceMs > STEP_TOLERANCE * this.stepMs || this.stepMs > STEP_TOLERANCE * distanceMs)
+        this.firstChange ??= { atMs: this.timesMs[index] ?? 0, fromMs: this.stepMs, toMs: distanceMs };
+      this.stepMs = distanceMs;
+    }
+    return distanceMs <= STEP_TOLERANCE * this.stepMs ? distanceMs : this.usualMs(index);
+  }
+
+  /** One step, or the month at hand if steps are months. */
+  private usualMs(index: number): number {
+    if (this.stepMs < 28 * DAY_MS - HOUR_MS || this.stepMs > 31 * DAY_MS + HOUR_MS) return this.stepMs;
+    const within = new Date((this.timesMs[index] ?? (this.timesMs[0] ?? 0) - 4 * DAY_MS) + 2 * DAY_MS);
+    return new Date(Date.UTC(within.getUTCFullYear(), within.getUTCMonth() + 1, 0)).getUTCDate() * DAY_MS;
   }
 
   private distanceMs(index: number): number {
     return (this.timesMs[index + 1] ?? NaN) - (this.timesMs[index] ?? NaN);
   }
 
+  /** Missing rows can mimic a longer step, so that needs the longer run. The end of the file cuts a run short. */
   private isRun(index: number): boolean {
     const distanceMs = this.distanceMs(index);
-    const third = this.distanceMs(index + 2);
-    return distanceMs === this.distanceMs(index + 1) && (distanceMs === third || Number.isNaN(third));
+    for (let ahead = 1; ahead < (distanceMs > this.stepMs ? 6 : 3); ahead++) {
+      const nextMs = this.distanceMs(index + ahead);
+      if (nextMs !== distanceMs) return ahead > 2 && Number.isNaN(nextMs);
+    }
+    return true;
   }
 }
