@@ -87,6 +87,11 @@ function silence(line: Line, label: string, opening: boolean): FlagError {
       'Read again; for a long profile, ask for a shorter range or set the dialect\'s profileCommand to "R6"';
     return line.missing(what, 'broken-frame', `${what} stopped before its ETX and BCC. ${advice}`);
   }
+  // An echo of the option select is six bytes.
+  if (opening && line.answerBytes > 6) {
+    const message = `${line.answerBytes} bytes came after ${label}, but no P0. The meter may only push readouts (mode D). ${RATE_ADVICE}`;
+    return line.missing(what, 'timeout', message);
+  }
   const advice = opening ? RATE_ADVICE : "Read again; on a slow link, raise the dialect's timeoutMs";
   return line.missing(what, 'timeout', `the meter fell silent after ${label}. ${advice}`);
 }

@@ -68,6 +68,11 @@ describe('entering', () => {
     expect(failureOf(() => meter.run(meter.session.enter())).message).toContain('reached it too late');
   });
 
+  it('explains a pushed telegram in place of P0', () => {
+    const meter = new ScriptedMeter({ replies: [IDENT, '\r\n1.8.0(000123.4*kWh)\r\n!\r\n'] });
+    expect(failureOf(() => meter.run(meter.session.enter())).message).toContain('only push readouts');
+  });
+
   it('follows the readout of mode B with a command at 300 Bd', () => {
     const meter = new ScriptedMeter({ serial: true, replies: [`/ABCE2WR\r\n${READOUT}`, ENERGY] });
     meter.run(meter.session.enter());

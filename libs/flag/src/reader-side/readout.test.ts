@@ -159,6 +159,11 @@ describe('dialects', () => {
     ]);
   });
 
+  it('takes nothing that came during the wake-up for the answer', () => {
+    const { meter } = read({ dialect: { wakeUp: 'normal' }, replies: [[1000, DSMR], IDENT, READOUT] });
+    expect(meter.session.identification).toBe('/ABC5Bench-7');
+  });
+
   it('repeats the bursts of a fast wake-up until the ACK, and ends with B1', () => {
     const { meter } = read({ dialect: { wakeUp: 'fast' }, replies: ['', ACK, IDENT, READOUT] });
     meter.run(meter.session.leave());

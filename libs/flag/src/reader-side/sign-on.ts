@@ -32,7 +32,11 @@ export function* signOn(line: Line, { address, purpose, slow }: SignOn): Exchang
     if (address !== '') yield* line.send(requestMessage(address, dialect.request));
     return { line: yield* identification(line), mode: 'D', choseRate: false };
   }
-  if (dialect.wakeUp !== 'none') yield* wakeUp(line);
+  if (dialect.wakeUp !== 'none') {
+    yield* wakeUp(line);
+    // What came meanwhile, such as another meter's pushed telegram, does not answer the request.
+    line.scanner.clear();
+  }
   yield* line.send(requestMessage(address, dialect.request));
   const ident = yield* identification(line, address);
   if (ident.charAt(3) >= 'a') line.reactionMs = 20;
