@@ -44,8 +44,7 @@ export type MeterSelection = z.output<z.ZodObject<typeof meterFilterShape>>;
 /** Retired meters match too; add `IN_SERVICE` where they should not. */
 export function matching({ search, group, state, alarm, meter, meters }: MeterSelection): Sql {
   return allOf(
-    Boolean(search) &&
-      sql`strpos(lower(concat_ws(' ', m.id, m.address, s.serial, m.endpoint)), lower(${search})) > 0`,
+    search ? containing(search) : undefined,
     group !== undefined && sql`m.group_name = ${group}`,
     state !== undefined && sql`${STATE_INDEX} = ${METER_STATES.indexOf(state)}`,
     alarm !== undefined && sql`${alarm} = ANY(s.alarms)`,
@@ -55,3 +54,12 @@ export function matching({ search, group, state, alarm, meter, meters }: MeterSe
 }
 
 export const IN_SERVICE = raw('m.retired_at IS NULL');
+
+/** Most searches are for digits, and changing the case of every row would be most of their cost. */
+function containing(text: string): Sql {
+  const hasCase = text.toLowerCase() !== text.toUpperCase();
+  const pattern = `%${text.replace(/[\\%_]/g, '\\$&')}%`;
+  const has = (column: string) =>
+    hasCase ? sql`lower(${raw(column)}) LIKE lower(${pattern})` : sql`${raw(column)} LIKE ${pattern}`;
+  return sql`${has('m.id')} OR ${has('m.address')} OR ${has('m.endpoint')} OR ${has('s.serial')}`;
+}

@@ -98,25 +98,27 @@ export class MeterRepository {
   async list(query: MeterQuery): Promise<MeterPage> {
     const position = readCursor(query.cursor, positionSchema) ?? query.offset;
     const offset = typeof position === 'number' ? position : 0;
-    const filter = listed(query);
     const after =
-      typeof position === 'string' && sql`m.id ${raw(query.order === 'asc' ? '>' : '<')} ${position}`;
+      typeof position === 'string' && sql`id ${raw(query.order === 'asc' ? '>' : '<')} ${position}`;
     const order = raw(query.order);
-    const sorted =
-      query.sort === 'id' ? sql`m.id ${order}` : sql`${SORTS[query.sort]} ${order} NULLS LAST, m.key`;
-    const [keys, [counted]] = await Promise.all([
-      this.db.rows<{ key: number }>(
-        sql`SELECT m.key FROM ${METERS} WHERE ${allOf(filter, after)} ORDER BY ${sorted} LIMIT ${query.limit + 1} OFFSET ${offset}`,
-      ),
-      this.db.rows<{ total: number }>(sql`SELECT count(*)::int AS total FROM ${METERS} WHERE ${filter}`),
-    ]);
+    const sorted = query.sort === 'id' ? sql`id ${order}` : sql`value ${order} NULLS LAST, key`;
+    // No index serves these filters, so one pass over the fleet gives both the page and the total.
+    const isOnePass = Boolean(query.search || query.state || query.alarm);
+    const [{ total, keys } = { total: 0, keys: [] }] = await this.db.rows<{
+      total: number;
+      keys: number[];
+    }>(sql`
+      WITH found AS ${raw(isOnePass ? 'MATERIALIZED' : 'NOT MATERIALIZED')} (
+        SELECT m.key, m.id, ${SORTS[query.sort]} AS value FROM ${METERS} WHERE ${listed(query)})
+      SELECT (SELECT count(*)::int FROM found) AS total, ARRAY(
+        SELECT key FROM found WHERE ${allOf(after)} ORDER BY ${sorted} LIMIT ${query.limit + 1} OFFSET ${offset}) AS keys`);
     const page = pageOf(
-      await this.byKeys(keys.map(({ key }) => key)),
+      await this.byKeys(keys),
       query.limit,
       ({ meter }) => meter,
       ({ meter }) => (query.sort === 'id' ? meter.id : offset + query.limit),
     );
-    return { ...page, total: counted?.total ?? 0 };
+    return { ...page, total };
   }
 
   /** Every meter that meets a condition, in order of registration, a batch at a time. */

@@ -182,6 +182,10 @@ describe('the list', () => {
     ['state=failing', 'b2'],
     ['search=B2', 'b2'],
     ['search=_', 'e_'],
+    ['search=%25', ''],
+    ['search=%5C', ''],
+    ['search=3&order=desc', 'c3'],
+    ['search=TCP:&sort=power', 'b2,a1,c3,e_,d4'],
     ['meters=d4,a1', 'a1,d4'],
   ])('pages through ?%s', async (query, ids) => expect(await idsOf(query)).toBe(ids));
 
