@@ -1,17 +1,19 @@
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
-import { afterAll, afterEach, beforeAll, describe, expect, it, vi } from 'vitest';
+import { afterAll, afterEach, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { WebSocket, WebSocketServer } from 'ws';
 import { LiveClient } from '../../../../test/support/live-client.js';
+import { startHeadend } from '../start-headend.js';
 import { type IdleHeadend, startIdleHeadend } from '../testing/idle-headend.js';
 import { Channel } from './channel.js';
 import { Viewer } from './viewer.js';
 
 describe('the gateway', () => {
+  const passwordKey = 'one key for both processes';
   let api: IdleHeadend;
 
   beforeAll(async () => {
-    api = await startIdleHeadend();
+    api = await startIdleHeadend({ passwordKey });
     const rows = Array.from({ length: 100 }, (_, i) => `m${i},tcp://127.0.0.1:6000\n`);
     await api.text('POST', '/meters/import', Buffer.from(`address,endpoint\n${rows.join('')}`));
   });
@@ -35,6 +37,28 @@ describe('the gateway', () => {
     await client.received('meter:m7', (meter) => meter.group === 'east');
     expect(await client.received('map', (map) => 'changes' in map)).toEqual({ changes: [7, 3] });
     await client.received('meters', ({ items }) => items.length === 1 && items[0]?.group === 'east');
+  });
+
+  it('shows what was changed through another api process', async () => {
+    const { databaseUrl, dataDir } = api;
+    const other = await startHeadend({
+      host: '127.0.0.1',
+      port: 0,
+      access: {},
+      role: 'api',
+      databaseUrl,
+      dataDir,
+      passwordKey,
+    });
+    onTestFinished(() => other.close());
+    const client = await LiveClient.connect(other.url);
+    for (const topic of ['meter:m99', 'fleet']) client.send('subscribe', { topic });
+    expect(await client.received('fleet')).toMatchObject({ meters: 100 });
+    await api.text('DELETE', '/meters/m99');
+    expect(await client.received('meter:m99', ({ retiredAt }) => retiredAt !== null)).toMatchObject({
+      state: 'retired',
+    });
+    await client.received('fleet', ({ meters }) => meters === 99);
   });
 
   it('stops a topic on request', async () => {
