@@ -9,23 +9,24 @@ clock:
 groups:
   - { name: homes, count: 1000, load: { model: household } }
 
-# Each is drawn on its own, so a session escapes them all with a chance of (1 - 0.0148)^15 = 0.80.
+# Each is drawn on its own. Only 12 kinds can act on a readout, so a fault fires in 1 - 0.983^12 = 18.6 % of readouts
+# and in 1 - 0.983^15 = 22.7 % of programming sessions.
 faults:
-  - { kind: latency, probability: 0.0148 }
-  - { kind: bad-bcc, probability: 0.0148 }
-  - { kind: corrupt, probability: 0.0148 }
-  - { kind: truncate, probability: 0.0148 }
-  - { kind: disconnect, probability: 0.0148 }
-  - { kind: refuse, probability: 0.0148 }
-  - { kind: silent, probability: 0.0148 }
-  - { kind: echo, probability: 0.0148 }
-  - { kind: noise, probability: 0.0148 }
-  - { kind: parity, probability: 0.0148 }
-  - { kind: fragment, probability: 0.0148 }
-  - { kind: drip, probability: 0.0148 }
-  - { kind: nak, probability: 0.0148 }
-  - { kind: error-reply, probability: 0.0148 }
-  - { kind: wrong-password, probability: 0.0148 }
+  - { kind: latency, probability: 0.017 }
+  - { kind: bad-bcc, probability: 0.017 }
+  - { kind: corrupt, probability: 0.017 }
+  - { kind: truncate, probability: 0.017 }
+  - { kind: disconnect, probability: 0.017 }
+  - { kind: refuse, probability: 0.017 }
+  - { kind: silent, probability: 0.017 }
+  - { kind: echo, probability: 0.017 }
+  - { kind: noise, probability: 0.017 }
+  - { kind: parity, probability: 0.017 }
+  - { kind: fragment, probability: 0.017 }
+  - { kind: drip, probability: 0.017 }
+  - { kind: nak, probability: 0.017 }
+  - { kind: error-reply, probability: 0.017 }
+  - { kind: wrong-password, probability: 0.017 }
 
 collect: { every: 6h }
 duration: 7d

@@ -89,7 +89,7 @@ describe('flagfleet audit', () => {
       ...CLEAN,
       stored: 144,
     });
-    expect((await audit(simulator, sheet, '--map', map)).stderr).toContain('one hour too late');
+    expect((await audit(simulator, sheet, '--map', map)).stderr).toContain('That is local time');
   });
 
   it('narrows both sides to a range, meters and a channel', async () => {

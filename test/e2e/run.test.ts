@@ -3,9 +3,10 @@ import { chmod, readFile, readdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { SaxesParser } from 'saxes';
 import { afterAll, expect, it, onTestFinished } from 'vitest';
-import { DEFAULT_DIALECT } from '@app/flag';
+import { DEFAULT_DIALECT, LINE_FAULT_SHAPES } from '@app/flag';
 import { Zone } from '@app/core';
 import { MeterLink, parseEndpoint } from '@app/link';
+import { METER_EVENT_SHAPES } from '@app/meter';
 import type { RunReport } from '../../apps/cli/src/run/types.js';
 import { CliProcess } from '../support/cli.js';
 import { Api, Lab, waitFor } from '../support/servers.js';
@@ -74,10 +75,44 @@ it('passes a fleet that ramps up under faults, writes three reports, and leaves 
   expect(await leftovers()).toEqual([]);
 });
 
+it('loses nothing to any kind of fault or event, each on a meter of its own', async () => {
+  const faults = Object.keys(LINE_FAULT_SHAPES);
+  const lasting = ['outage', 'sag', 'swell', 'tamper', 'load-step', 'temperature'];
+  const events = [
+    ...Object.keys(METER_EVENT_SHAPES).map((kind) => ({
+      kind,
+      ...(lasting.includes(kind) && { for: '40m' }),
+      ...(kind === 'load-step' && { factor: -2 }),
+    })),
+    { kind: 'clock-jump', by: '-50m' },
+    { kind: 'clock-jump', by: '3d' },
+  ];
+  const { run, report } = await start({
+    clock: { ...BASE.clock, history: '1h', speed: 3600 },
+    groups: [
+      { count: faults.length, firstAddress: '100' },
+      { count: events.length, firstAddress: '200' },
+      { meter: { registers: { importKWh: 999_999 } }, load: { constant: { volts: 240, amps: 10 } } },
+    ],
+    // A read begins with a readout, on which some kinds cannot act.
+    faults: faults.map((kind, at) => ({ kind, meters: [`${100 + at}`], first: 2 })),
+    events: events.map((event, at) => ({ ...event, meters: [`${200 + at}`], at: '67m' })),
+    duration: '3h',
+  });
+  const { code, stdout } = await run.exited;
+  expect(code, stdout).toBe(0);
+  const { audit, neverFired, sessions, ...fired } = await report();
+  expect(audit.covered.meters).toBe(29);
+  expect(neverFired).toEqual([]);
+  expect([Object.keys(fired.faults).length, Object.keys(fired.events).length]).toEqual([15, 11]);
+  expect(sessions.hit).toBe(Object.values(fired.faults).reduce((sum, count) => sum + count));
+});
+
 it('gives exit 1 for a meter that is silent for ever, and names each threshold that failed', async () => {
   const { run, read, report } = await start(
     {
       faults: [{ kind: 'silent', meters: ['10000002'] }],
+      events: [{ kind: 'button', meters: ['10000002'] }],
       catchUp: { cycles: 3 },
       thresholds: { successRate: 1 },
     },
@@ -89,7 +124,12 @@ it('gives exit 1 for a meter that is silent for ever, and names each threshold t
   expect(JSON.parse(stdout)).toEqual(await report());
   const { passed, failed, audit } = await report();
   expect([passed, failed]).toEqual([false, ['completeness', 'successRate']]);
-  expect(audit.examples.missing[0]).toMatchObject({ meter: '10000002', faults: ['silent'] });
+  expect(audit.examples.missing[0]).toMatchObject({
+    meter: '10000002',
+    faults: ['silent'],
+    events: ['button'],
+  });
+  expect(await read('report.html')).toContain('faults: silent; events: button');
   expect(failuresIn(await read('junit.xml'))).toEqual([
     expect.stringMatching(/^completeness/),
     expect.stringMatching(/^successRate/),

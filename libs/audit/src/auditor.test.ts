@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { HOUR_MS } from '@app/core';
-import { type AuditScope, Auditor, fillFaults, isClean } from './auditor.js';
+import { type AuditScope, Auditor, fillTrouble, isClean } from './auditor.js';
 import { type StoredRow, type TruthRow, exactKWh, meterKeyOf } from './rows.js';
 import { QUARTER_MS, START_MS, storedRows, truthRows } from './testing/rows.js';
 
@@ -41,6 +41,7 @@ describe('the counts', () => {
         stored: ['0.105'],
         lines: [4],
         faults: [],
+        events: [],
       },
     ]);
     expect(isClean(result)).toBe(false);
@@ -167,10 +168,16 @@ it('keeps ten examples of a kind, the oldest three of each meter, with its fault
   const auditor = new Auditor();
   for (const meter of ['1', '2', '3', '../clock', '5']) auditor.add(meter, truth.toReversed(), []);
   const result = auditor.result();
-  await fillFaults(result, (address) => Promise.resolve([`fault of ${address}`]));
+  await fillTrouble(result, (address) =>
+    Promise.resolve({ lineFaults: [`fault of ${address}`], fieldEvents: ['sag'] }),
+  );
   expect(result).toMatchObject({ missing: 40, metersAffected: 5 });
   expect(result.examples.missing.map(({ meter }) => meter).join()).toBe('1,1,1,2,2,2,3,3,3,../clock');
-  expect(result.examples.missing[0]).toMatchObject({ end: '2026-03-10T00:15:00Z', faults: ['fault of 1'] });
+  expect(result.examples.missing[0]).toMatchObject({
+    end: '2026-03-10T00:15:00Z',
+    faults: ['fault of 1'],
+    events: ['sag'],
+  });
   expect(result.examples.missing[9]?.faults).toEqual([]);
 });
 

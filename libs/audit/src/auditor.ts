@@ -189,15 +189,22 @@ export function isClean(result: Record<FindingKind, number>): boolean {
   return FINDING_KINDS.every((kind) => result[kind] === 0);
 }
 
-/** Fills in the line faults that have hit the examples' meters. A name that can be no address is not asked for. */
-export async function fillFaults(
+/** What the simulator says of a meter. It says nothing of one that it does not have. */
+export interface Trouble {
+  lineFaults?: string[];
+  fieldEvents?: string[];
+}
+
+/** Fills in what has hit the examples' meters. A name that can be no address is not asked for. */
+export async function fillTrouble(
   { examples }: AuditResult,
-  faultsOf: (address: string) => Promise<string[]>,
+  troubleOf: (address: string) => Promise<Trouble>,
 ): Promise<void> {
   const all = FINDING_KINDS.flatMap((kind) => examples[kind]);
   for (const address of new Set(all.map(({ meter }) => meter))) {
-    const faults = /^[\da-z]{1,32}$/i.test(address) ? await faultsOf(address) : [];
-    for (const example of all) if (example.meter === address) example.faults = faults;
+    if (!/^[\da-z]{1,32}$/i.test(address)) continue;
+    const { lineFaults: faults = [], fieldEvents: events = [] } = await troubleOf(address);
+    for (const example of all) if (example.meter === address) Object.assign(example, { faults, events });
   }
 }
 
@@ -215,6 +222,7 @@ function exampleOf(meter: string, { obis, endMs, truth, stored }: Slot, known: b
     ...(lines.length > 0 && { lines }),
     ...(note !== undefined && { note }),
     faults: [],
+    events: [],
   };
 }
 

@@ -41,14 +41,9 @@ export class Causes {
     if (all.length === 0) return;
     this.examined++;
     const claims = all.filter((_, place) => place % Math.ceil(all.length / MAX_CLAIMS) === 0);
-    let best: Mistake | undefined;
-    let bestCount = Math.ceil(claims.length * LEAST_SHARE) - 1;
-    for (const mistake of mistakesOf(meter, claims)) {
-      const count = claims.filter((claim) => mistake.explains(claim)).length;
-      if (count <= bestCount || (mistake.moves && mayBeChance(mistake, count, meter.slots))) continue;
-      [best, bestCount] = [mistake, count];
-      if (count === claims.length) break;
-    }
+    const changes = claims.length >= LEAST_CLAIMS_AGAINST_CHANCE ? clockChangesOf(meter) : [];
+    const best =
+      bestOf(mistakesOf(meter, claims), claims, meter.slots) ?? bestOf(changes, claims, meter.slots);
     if (!best) return;
     this.found.set(best.hint, (this.found.get(best.hint) ?? 0) + 1);
     this.foundShift ||= best.moves === true;
@@ -62,6 +57,18 @@ export class Causes {
       .slice(0, 3)
       .map(([hint, meters]) => `${hint} (Seen in ${meters} of ${among} with wrong values.)`);
   }
+}
+
+function bestOf(mistakes: Iterable<Mistake>, claims: readonly Claim[], slots: Slots): Mistake | undefined {
+  let best: Mistake | undefined;
+  let bestCount = Math.ceil(claims.length * LEAST_SHARE) - 1;
+  for (const mistake of mistakes) {
+    const count = claims.filter((claim) => mistake.explains(claim)).length;
+    if (count <= bestCount || (mistake.moves && mayBeChance(mistake, count, slots))) continue;
+    [best, bestCount] = [mistake, count];
+    if (count === claims.length) break;
+  }
+  return best;
 }
 
 /** Zeros are left out, as they fit nearly every mistake. */
@@ -81,7 +88,7 @@ function mayBeChance(mistake: Mistake, count: number, slots: Slots): boolean {
 
 /** The likeliest first, which settles a tie. */
 function* mistakesOf({ slots, truth }: FaultyMeter, claims: readonly Claim[]): Generator<Mistake> {
-  const recorded = (obis: Obis, endMs: number) => Number(slots.get(slotOf(obis, endMs))?.truth?.value);
+  const recorded = recordedIn(slots);
   const periodMs = periodMsOf(truth);
   yield {
     hint: `Rows span more than one period; the meters record one every ${formatDuration(periodMs)}.`,
@@ -120,6 +127,24 @@ function* mistakesOf({ slots, truth }: FaultyMeter, claims: readonly Claim[]): G
         moves: true,
         explains: ({ obis, endMs, value }) => value === recorded(obis, endMs - shiftMs),
       };
+}
+
+/** Local time taken for UTC, in a range with a change of daylight saving: two shifts, an hour apart. */
+function* clockChangesOf({ slots }: FaultyMeter): Generator<Mistake> {
+  const recorded = recordedIn(slots);
+  for (let winterMs = -12 * HOUR_MS; winterMs <= 13 * HOUR_MS; winterMs += 15 * MINUTE_MS) {
+    const shiftsMs = [winterMs, winterMs + HOUR_MS];
+    const sizes = shiftsMs.map((ms) => `${ms < 0 ? '-' : '+'}${formatDuration(Math.abs(ms))}`);
+    yield {
+      hint: `Times are shifted by ${sizes.join(' on one side of a clock change and by ')} on the other. That is local time; name its zone with --zone.`,
+      moves: true,
+      explains: ({ obis, endMs, value }) => shiftsMs.some((ms) => value === recorded(obis, endMs - ms)),
+    };
+  }
+}
+
+function recordedIn(slots: Slots) {
+  return (obis: Obis, endMs: number) => Number(slots.get(slotOf(obis, endMs))?.truth?.value);
 }
 
 function factorsOf(periodMs: number): [factor: number, hint: string][] {

@@ -16,8 +16,9 @@ export interface Example {
   /** Where those rows stand in the file. */
   lines?: number[];
   note?: string;
-  /** The kinds of line fault that have hit the meter. The caller fills them in. */
+  /** The kinds of line fault and of field event that have hit the meter. `fillTrouble` fills them in. */
   faults: string[];
+  events: string[];
 }
 
 /** One channel of one period, with all that either side says of it. */

@@ -52,6 +52,14 @@ it('finds a shift that begins at a clock change', () => {
   expect(hintsFor(stored)).toEqual([expect.stringContaining('one hour too late')]);
 });
 
+it.each([
+  ['Berlin in autumn', 2, 1, 'by +1h on one side of a clock change and by +2h'],
+  ['New York in spring', -5, -4, 'by -5h on one side of a clock change and by -4h'],
+])('knows local time across a clock change: %s', (_, before, after, hint) => {
+  const stored = storedRows(day, (row, at) => shifted((at < 100 ? before : after) * HOUR_MS)(row, at));
+  expect(hintsFor(stored)).toEqual([expect.stringContaining(hint)]);
+});
+
 it('tells register readings and hourly sums from periods', () => {
   const imports = steady.filter((row) => row.obis === '1.29.0');
   const registers = storedRows(imports, (_, at) => ({ value: exactKWh(`${50_000 + 600 * at}`, -3) }));

@@ -1,4 +1,4 @@
-export { type AuditResult, type AuditScope, Auditor, fillFaults, isClean } from './auditor.js';
+export { type AuditResult, type AuditScope, type Trouble, Auditor, fillTrouble, isClean } from './auditor.js';
 export { type Example, FINDING_KINDS, type FindingKind } from './compare.js';
 export { obisOf } from './read/channels.js';
 export { COLUMN_NAMES, type ColumnName } from './read/columns.js';

@@ -37,9 +37,12 @@ export function exactKWh(decimal: string, exponent = 0): string {
   return new Exact(decimal).times(`1e${exponent}`).toFixed();
 }
 
-/** Addresses are the same once leading zeros are dropped. A spreadsheet or data frame may also have added `.0`. */
+/**
+ * Addresses are the same once leading zeros are dropped. A spreadsheet or data frame may also have added `.0`, and
+ * two programs may spell the accents and spaces of one id differently.
+ */
 export function meterKeyOf(address: string): string {
-  return address.replace(/^0+(?=[^.,])|(?<=^\d+)[.,]0+$/g, '');
+  return address.normalize('NFKC').replace(/^0+(?=[^.,])|(?<=^\d+)[.,]0+$/g, '');
 }
 
 /** Names a row within its meter. */

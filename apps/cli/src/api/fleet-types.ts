@@ -168,8 +168,9 @@ export interface Finding {
   /** In kWh; null if the meter recorded no such period. */
   expected: string | null;
   stored: string[];
-  /** The kinds of line fault that have hit the meter. */
+  /** The kinds of line fault and of field event that have hit the meter. */
   faults: string[];
+  events: string[];
 }
 
 export interface FleetStats {

@@ -5,7 +5,7 @@ import { InputError, codeOf, messageOf, printable } from '@app/core';
 import { type ByteSource, type TableOptions, openTable } from '@app/table';
 import type { SimulatorClient } from '../simulator-client.js';
 import { type TableAudit, auditTable } from './audit-table.js';
-import { type Metering, addFaults, meteringOf } from './simulator-truth.js';
+import { type Metering, addTrouble, meteringOf } from './simulator-truth.js';
 
 export interface FileAuditOptions extends Omit<TableAudit, 'map' | 'nearMs'>, TableOptions {
   readonly mapFile?: string | undefined;
@@ -56,7 +56,7 @@ export async function auditStored(
     nearMs: Date.parse(clock.now),
   });
   const result = auditor.result();
-  await addFaults(simulator, result);
+  await addTrouble(simulator, result);
   if (clock.speed > 0 && options.toMs === undefined && result.missing > 0)
     result.hints.push(
       "The simulator's clock is running. Hold it before the export, or end the audit with --to.",

@@ -1,5 +1,5 @@
 /** An audit in words, for terminals and reports. */
-import { type AuditResult, type Example, FINDING_KINDS, counted } from '@app/audit';
+import { type AuditResult, type Example, FINDING_KINDS, type FindingKind, counted } from '@app/audit';
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, printable } from '@app/core';
 import type { Metering } from './simulator-truth.js';
 
@@ -12,7 +12,10 @@ export function coverageText({ covered: { meters, obis, from, to } }: AuditResul
 
 export function countsText(audit: AuditResult): string {
   const names = ['expected', 'stored', ...FINDING_KINDS] as const;
-  return names.map((name) => `${audit[name].toLocaleString('en')} ${name}`).join(', ');
+  const counts = names.map((name) => `${audit[name].toLocaleString('en')} ${name}`).join(', ');
+  return audit.filled === 0
+    ? counts
+    : `${counts}; ${counted(audit.filled, 'estimate')} where nothing could be read`;
 }
 
 export function meteringText({ error, worst }: Metering): string {
@@ -25,44 +28,57 @@ export function meteringText({ error, worst }: Metering): string {
 export function findingLines(audit: AuditResult, examplesPerKind = Infinity): string[] {
   const examples = FINDING_KINDS.flatMap((kind) => {
     const shown = audit.examples[kind].slice(0, examplesPerKind);
-    const estimates =
-      kind === 'missing' && audit.estimated > 0 ? `, ${counted(audit.estimated, 'estimate')} among them` : '';
-    const title = `First ${kind} (of ${audit[kind].toLocaleString('en')}${estimates}):`;
-    return shown.length === 0 ? [] : ['', title, ...shown.map((example) => `  ${exampleText(example)}`)];
+    return section(`${examplesTitle(audit, kind)}:`, shown.map(exampleText));
   });
   return [...examples, ...section('Likely causes:', audit.hints)];
+}
+
+export function examplesTitle(audit: AuditResult, kind: FindingKind): string {
+  const estimates =
+    kind === 'missing' && audit.estimated > 0 ? `, ${counted(audit.estimated, 'estimate')} among them` : '';
+  return `First ${kind} (of ${audit[kind].toLocaleString('en')}${estimates})`;
+}
+
+export function remarksOn({ lines, note, faults, events }: Example): string {
+  return [
+    lines && `line ${lines.join(', ')}`,
+    note,
+    faults.length > 0 && `faults: ${faults.join(', ')}`,
+    events.length > 0 && `events: ${events.join(', ')}`,
+  ]
+    .filter(Boolean)
+    .join('; ');
 }
 
 export function section(title: string, lines: readonly string[]): string[] {
   return lines.length === 0 ? [] : ['', title, ...lines.map((line) => `  ${printable(line)}`)];
 }
 
-export function percent(share: number): string {
-  const text = Number((share * 100).toFixed(3));
+export function percent(share: number, places = 3): string {
+  const text = Number((share * 100).toFixed(places));
   // A share that is nearly whole must not look whole.
-  return `${text === 100 && share < 1 ? 99.999 : text} %`;
+  return `${text === 100 && share < 1 ? (100 - 10 ** -places).toFixed(places) : text} %`;
 }
 
 /** Three figures or so, in the unit that suits. */
 export function timeText(ms: number): string {
-  const [unit, unitMs] = TIME_UNITS.find(([, size]) => ms >= 2 * size) ?? ['ms', 1];
-  return `${Number((ms / unitMs).toPrecision(ms / unitMs < 1000 ? 3 : 4))} ${unit}`;
+  const [unit, unitMs] = TIME_UNITS.find(([, size]) => ms >= (size === SECOND_MS ? 1 : 2) * size) ?? [
+    'ms',
+    1,
+  ];
+  return `${Number((ms / unitMs).toPrecision(3))} ${unit}`;
 }
 
 function signed(share: number): string {
   return `${share >= 5e-6 ? '+' : ''}${percent(share)}`;
 }
 
-function exampleText({ meter, obis, end, expected, stored, lines, note, faults }: Example): string {
+function exampleText(example: Example): string {
+  const { meter, obis, end, expected, stored } = example;
   const values = [
     expected === null ? 'not recorded' : `recorded ${expected} kWh`,
     ...(stored.length > 0 ? [`stored ${stored.join(' and ')} kWh`] : []),
   ];
-  const remarks = [
-    lines && `line ${lines.join(', ')}`,
-    note,
-    faults.length > 0 ? `faults: ${faults.join(', ')}` : undefined,
-  ].filter((remark) => remark !== undefined);
-  const aside = remarks.length > 0 ? ` (${remarks.join('; ')})` : '';
-  return printable(`${meter.slice(0, 64)}  ${obis}  ${end}  ${values.join(', ')}${aside}`);
+  const remarks = remarksOn(example);
+  return `${meter.slice(0, 64)}  ${obis}  ${end}  ${values.join(', ')}${remarks && ` (${remarks})`}`;
 }

@@ -1,5 +1,5 @@
 /** What an audit asks of a simulator. */
-import { type AuditResult, type MeterTruth, fillFaults, truthByMeter } from '@app/audit';
+import { type AuditResult, type MeterTruth, type Trouble, fillTrouble, truthByMeter } from '@app/audit';
 import { FlagfleetError, InputError, isoTime, messageOf } from '@app/core';
 import type { SimulatorClient } from '../simulator-client.js';
 
@@ -58,14 +58,14 @@ export function meteringOf(simulator: SimulatorClient, meters?: readonly string[
   return simulator.json('GET', `/metering${meters ? `?meters=${encodeURIComponent(meters.join(','))}` : ''}`);
 }
 
-/** Fills in the line faults that have hit the examples' meters. */
-export function addFaults(simulator: SimulatorClient, result: AuditResult): Promise<void> {
-  return fillFaults(result, async (address) => {
+/** Fills in the faults and events that have hit the examples' meters. */
+export function addTrouble(simulator: SimulatorClient, result: AuditResult): Promise<void> {
+  return fillTrouble(result, async (address) => {
     try {
-      return (await simulator.json<{ lineFaults: string[] }>('GET', `/meters/${address}`)).lineFaults;
+      return await simulator.json<Trouble>('GET', `/meters/${address}`);
     } catch (error) {
       // It has been removed, or never was.
-      if (error instanceof InputError) return [];
+      if (error instanceof InputError) return {};
       throw error;
     }
   });

@@ -19,8 +19,10 @@ export function externalHeadend(
   return {
     kind: 'external',
     catchUpTimeoutMs: MINUTE_MS,
-    async play(clock) {
+    async arrive() {
       if (waitMs > 0) await firstSession(simulator, waitMs, signal);
+    },
+    async play(clock) {
       await simulator.json('PATCH', '/clock', clock);
     },
     stats: ({ sessions: { complete, broken }, sessionMs }) =>

@@ -5,6 +5,7 @@ import type { Latencies, Reads, RunReport } from './types.js';
 /** GET /stats of the simulator. */
 export interface SimulatorStats {
   sessions: { complete: number; broken: number };
+  sessionsHit: number;
   metersAsked: number;
   sessionMs: Latencies;
   faults: Record<string, number>;
@@ -24,6 +25,8 @@ export type CatchUpStep = () => Promise<string | undefined>;
 export interface HeadendUnderTest {
   readonly kind: RunReport['headend'];
   readonly catchUpTimeoutMs: number;
+  /** Waits for a head-end that someone else starts. */
+  arrive?(): Promise<void>;
   /** Sets the simulator's clock running. */
   play(clock: { speed: number; until: string }): Promise<void>;
   stats(simulator: SimulatorStats): Promise<HeadendStats>;

@@ -58,7 +58,7 @@ export async function startOwnHeadend(
       return {
         ...counts,
         latencyMs: counts.succeeded > 0 ? latencyMs : { p50: null, p95: null, p99: null, max: null },
-        cycles: { count: all.length, longestMs, mergedTurns },
+        cycles: { count: new Set(all.map(({ start }) => start)).size, longestMs, mergedTurns },
       };
     },
     async catchUp(cycles) {

@@ -15,7 +15,7 @@ export function paceOf(samples: readonly Sample[], everyMs: number): Pace {
   const longestLagMs = lags.length > 0 ? Math.max(...lags) : null;
   const lastLagMs = lags.at(-1) ?? 0;
   const figures = { simulatorBusy: busy, longestLagMs };
-  const load = `busiest worker was at work ${percent(Number(busy.toFixed(2)))} of the time`;
+  const load = `busiest worker was at work ${percent(busy, 0)} of the time`;
   const merging = mergedTurns > TOLERATED_MERGED_SHARE * (attempts + mergedTurns);
   const late = merging || (lastLagMs > everyMs && (samples.at(-1)?.backlog ?? 0) > backlogTolerated(samples));
   if (wallMs > 0 && busy >= SATURATED && (late || longestLagMs === null)) {

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { counted } from '@app/audit';
 import { isoTime } from '@app/core';
 import type { ScenarioSource } from '@app/simulator';
-import { addFaults, meteringOf } from '../audit/simulator-truth.js';
+import { addTrouble, meteringOf } from '../audit/simulator-truth.js';
 import type { SimulatorClient } from '../simulator-client.js';
 import { checksOf } from './checks.js';
 import type { HeadendUnderTest } from './headend.js';
@@ -13,7 +13,8 @@ import { type Observation, Recorder } from './recorder.js';
 import type { Reads, RunAudit, RunReport } from './types.js';
 
 const SAMPLE_MS = 500;
-const CATCH_UP_POLL_MS = 250;
+const POLL_MS = 250;
+const FIRST_ROUND_MS = 10_000;
 
 export class Play {
   private readonly startMs: number;
@@ -33,11 +34,13 @@ export class Play {
   async run(): Promise<RunReport> {
     const { settings, schedule, groupSchedules } = this.source.scenario;
     const [start, end] = [isoTime(this.startMs), isoTime(this.endMs)];
-    await this.headend.play({ speed: settings.clock.speed, until: end });
+    await this.headend.arrive?.();
     const startedAt = isoTime(Date.now());
     const recorder = new Recorder(this.simulator, this.headend);
-    const playMs = (await this.follow(recorder)).sample.wallMs;
-    const played = [...recorder.samples];
+    const firstRoundMs = await this.firstRound(recorder);
+    await this.headend.play({ speed: settings.clock.speed, until: end });
+    const heldMs = (await this.follow(recorder)).sample.wallMs;
+    const played = recorder.samples.filter(({ wallMs }) => wallMs >= firstRoundMs);
     const timedOut = settings.catchUp.cycles > 0 && !(await this.catchUp(recorder));
     const last = await recorder.observe(end, true);
     const { audit, timeline, metering, auditMs } = await this.audit();
@@ -71,10 +74,26 @@ export class Play {
       pace: paceOf(played, everyMs),
       stages: settings.stages.length > 0 ? stagesOf(played, everyMs) : [],
       catchUp: { timedOut },
-      wall: { startedAt, playMs, catchUpMs: last.sample.wallMs - playMs, auditMs },
+      wall: {
+        startedAt,
+        firstRoundMs,
+        playMs: heldMs - firstRoundMs,
+        catchUpMs: last.sample.wallMs - heldMs,
+        auditMs,
+      },
       timeline,
       samples: recorder.samples,
     };
+  }
+
+  /** At a high speed, hours would pass while the head-end opens its first connections. Gives the time it took. */
+  private async firstRound(recorder: Recorder): Promise<number> {
+    for (;;) {
+      const { meters, attempts, backlog, wallMs } = (await recorder.observe(isoTime(this.startMs))).sample;
+      if (backlog === null || attempts >= meters || wallMs >= FIRST_ROUND_MS) return wallMs;
+      this.progress.show('First round', `${attempts.toLocaleString('en')} of ${counted(meters, 'meter')}`);
+      await sleep(SAMPLE_MS, undefined, { signal: this.signal });
+    }
   }
 
   /** Until the clock has held itself at the end. */
@@ -102,8 +121,8 @@ export class Play {
       if (state === undefined) return true;
       if (performance.now() >= deadlineMs) return false;
       this.progress.show('Catching up', state);
-      await sleep(CATCH_UP_POLL_MS, undefined, { signal: this.signal });
-      if (polls % (SAMPLE_MS / CATCH_UP_POLL_MS) === 0) await recorder.observe(isoTime(this.endMs));
+      await sleep(POLL_MS, undefined, { signal: this.signal });
+      if (polls % (SAMPLE_MS / POLL_MS) === 0) await recorder.observe(isoTime(this.endMs));
     }
   }
 
@@ -112,7 +131,9 @@ export class Play {
     const beganMs = performance.now();
     const { auditor, doubtful } = await this.headend.audit();
     const audit: RunAudit = { ...auditor.result(), ...(doubtful !== undefined && { doubtful }) };
-    await addFaults(this.simulator, audit);
+    await addTrouble(this.simulator, audit);
+    // They are lines of an export that is not kept.
+    for (const example of Object.values(audit.examples).flat()) delete example.lines;
     const timeline = auditor.timeline().map(({ endMs, expected, matched, importKWh, exportKWh }) => {
       return {
         end: isoTime(endMs),
@@ -139,11 +160,12 @@ function readsOf({ sample, headend: { attempts, succeeded, errors, latencyMs } }
   };
 }
 
-function firedIn({ simulator: { faults, events } }: Observation) {
+function firedIn({ simulator: { faults, events, sessions, sessionsHit } }: Observation) {
   const fired = (counts: Record<string, number>) =>
     Object.fromEntries(Object.entries(counts).filter(([, count]) => count > 0));
   const neverFired = Object.entries({ ...faults, ...events }).flatMap(([kind, count]) =>
     count > 0 ? [] : [kind],
   );
-  return { faults: fired(faults), events: fired(events), neverFired };
+  const total = sessions.complete + sessions.broken;
+  return { faults: fired(faults), events: fired(events), neverFired, sessions: { total, hit: sessionsHit } };
 }

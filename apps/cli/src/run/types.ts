@@ -25,6 +25,8 @@ export interface RunReport {
   events: Record<string, number>;
   /** Kinds of fault and event that the scenario has, but that never fired. */
   neverFired: string[];
+  /** The FLAG sessions that the meters saw, and those in which any fault fired. */
+  sessions: { total: number; hit: number };
   reads: Reads;
   /** Null for an external head-end, whose schedule is not known. */
   cycles: { count: number; longestMs: number | null; mergedTurns: number } | null;
@@ -32,7 +34,7 @@ export interface RunReport {
   pace: Pace;
   stages: Stage[];
   catchUp: { timedOut: boolean };
-  wall: { startedAt: string; playMs: number; catchUpMs: number; auditMs: number };
+  wall: { startedAt: string; firstRoundMs: number; playMs: number; catchUpMs: number; auditMs: number };
   /** The fleet's periods, by their end. */
   timeline: { end: string; expected: number; matched: number; importKWh: string; exportKWh: string }[];
   samples: Sample[];

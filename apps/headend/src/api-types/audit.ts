@@ -43,6 +43,7 @@ export interface AuditExample {
   stored: string[];
   /** Such as "an estimate is stored". */
   note?: string;
-  /** The kinds of line fault that have hit this meter. */
+  /** The kinds of line fault and of field event that have hit this meter. */
   faults: string[];
+  events: string[];
 }

@@ -20,6 +20,7 @@ const exampleSchema = z.object({
   stored: z.array(text),
   note: text.optional(),
   faults: z.array(text),
+  events: z.array(text),
 });
 
 const auditSchema = z.object({

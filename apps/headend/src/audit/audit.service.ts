@@ -4,9 +4,10 @@ import { Injectable } from '@nestjs/common';
 import {
   Auditor,
   type StoredRow,
+  type Trouble,
   type TruthRow,
   exactKWh,
-  fillFaults,
+  fillTrouble,
   isClean,
   meterKeyOf,
   truthByMeter,
@@ -70,7 +71,7 @@ export class AuditService {
         await this.compare(batch.slice(at, at + size), span, nowMs, auditor);
 
     const result = auditor.result();
-    await fillFaults(result, (address) => this.faultsOf(address));
+    await fillTrouble(result, (address) => this.troubleOf(address));
     const { expected, stored, missing, duplicated, mismatched, unexpected, matched, pending, estimated } =
       result;
     const counts = {
@@ -137,9 +138,9 @@ export class AuditService {
     return truth;
   }
 
-  private async faultsOf(address: string): Promise<string[]> {
+  private async troubleOf(address: string): Promise<Trouble> {
     const response = await this.ask(`meters/${address}`);
-    return ((await response.json()) as { lineFaults?: string[] }).lineFaults ?? [];
+    return (await response.json()) as Trouble;
   }
 
   private ask(path: string): Promise<Response> {

@@ -9,6 +9,7 @@ import { Entry } from '../entry.decorator.js';
 import { Fleet } from '../fleet/fleet.js';
 import { batchesOf, selectionShape } from '../fleet/selection.js';
 import { faultKindsIn } from '../shard/tally.js';
+import { eventKindsOf } from '../trouble/views.js';
 import { Inventory } from './inventory.js';
 
 const listSchema = z.object({
@@ -60,7 +61,7 @@ export class MetersController {
 
   @Get(':address')
   @ApiOperation({
-    summary: 'One meter as it is now: LCD, power mode, registers, and the faults that have hit it',
+    summary: 'One meter as it is now: LCD, power mode, registers, and the faults and events that have hit it',
   })
   async get(@Param('address') address: string) {
     const index = this.fleet.indexOf(address);
@@ -72,6 +73,7 @@ export class MetersController {
       ...this.inventory.itemOf(index),
       sessions: columns?.sessions[row] ?? 0,
       lineFaults: faultKindsIn(columns?.faultKinds[row] ?? 0),
+      fieldEvents: eventKindsOf(this.fleet, index),
     };
   }
 

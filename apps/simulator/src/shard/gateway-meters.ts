@@ -56,7 +56,10 @@ export class MetersOnGateway implements GatewayMeters {
     const startMs = performance.now();
     const faults = hits.map((fault) => fault.entry.fault);
     const ending = shard.reads.watch(index, faults);
+    let hit = false;
     const onFired = (fired: LineFault) => {
+      if (!hit) Atomics.add(tally.sessionsHit, 0, 1n);
+      hit = true;
       const planned = hits.find((fault) => fault.entry.fault === fired) as PlannedFault;
       Atomics.add(tally.fired, planned.number, 1n);
       Atomics.or(faultKinds, row, 1 << FAULT_KINDS.indexOf(fired.kind));

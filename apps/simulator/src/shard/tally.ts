@@ -14,6 +14,8 @@ export interface MeterColumns {
 export interface FleetTally {
   /** By `SESSION_OUTCOMES`. */
   readonly sessions: BigUint64Array;
+  /** One entry: the sessions in which any fault has fired. */
+  readonly sessionsHit: BigUint64Array;
   /** By the fault's number. */
   readonly fired: BigUint64Array;
   readonly sessionMicroseconds: RecordableHistogram;
@@ -32,6 +34,7 @@ export function createColumns(count: number): MeterColumns {
 export function createTally(): FleetTally {
   return {
     sessions: new BigUint64Array(new SharedArrayBuffer(8 * SESSION_OUTCOMES.length)),
+    sessionsHit: new BigUint64Array(new SharedArrayBuffer(8)),
     fired: new BigUint64Array(new SharedArrayBuffer(8 * LIMITS.faults)),
     sessionMicroseconds: createHistogram(),
   };

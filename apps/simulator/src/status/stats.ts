@@ -10,6 +10,8 @@ export function statsOf(fleet: Fleet) {
     durations.count === 0 ? null : durations.percentile(percent) / 1000;
   return {
     sessions: sessionsOf(fleet),
+    /** Those in which any fault has fired. */
+    sessionsHit: Number(Atomics.load(fleet.tally.sessionsHit, 0)),
     /** The meters that have been asked at least once. */
     metersAsked: fleet.columns.reduce(
       (sum, { sessions }) => sum + sessions.reduce((n, each) => n + Math.sign(each), 0),

@@ -48,6 +48,15 @@ export function metersHit(fleet: Fleet, event: PlannedEvent): number {
   return count;
 }
 
+/** The kinds that have begun for one meter. */
+export function eventKindsOf(fleet: Fleet, index: number): string[] {
+  const [nowMs, installedMs] = [fleet.now(), fleet.plan.installedMs(index)];
+  const begun = fleet.plan.events.filter(
+    (event) => (event.startFor(index, installedMs) ?? Infinity) <= nowMs,
+  );
+  return [...new Set(begun.map(({ entry }) => entry.event.kind))];
+}
+
 /** Pages by place in the list, which is stable as entries are only ever added to it. */
 export function pageOfEntries<Entry, View>(
   entries: readonly Entry[],

@@ -6,7 +6,7 @@ import { summaryOf } from './summary.js';
 
 export function junitOf(report: RunReport): string {
   const { scenario, checks, failed, wall } = report;
-  const seconds = ((wall.playMs + wall.catchUpMs + wall.auditMs) / 1000).toFixed(3);
+  const seconds = ((wall.firstRoundMs + wall.playMs + wall.catchUpMs + wall.auditMs) / 1000).toFixed(3);
   const totals = markup`tests="${checks.length}" failures="${failed.length}" errors="0" time="${seconds}"`;
   const details = [report.pace.text, ...findingLines(report.audit)].join('\n');
   const testCase = ({ name, passed, text }: Check) => {

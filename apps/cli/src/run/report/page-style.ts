@@ -18,14 +18,16 @@ p { margin: 6px 0; color: var(--soft); overflow-wrap: anywhere; }
 .card { overflow-x: auto; }
 .tiles, .charts { display: grid; gap: 12px; margin: 0; }
 .tiles { grid-template-columns: repeat(auto-fit, minmax(150px, 1fr)); margin-top: 20px; }
-.tiles dt { color: var(--soft); text-transform: capitalize; }
+.tiles dt { color: var(--soft); } .tiles dt::first-letter { text-transform: uppercase; }
 .tiles dd { margin: 0; font-size: 24px; font-weight: 600; }
 .charts { grid-template-columns: repeat(auto-fill, minmax(min(440px, 100%), 1fr)); }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: 5px 16px 5px 0; text-align: left; vertical-align: top; }
 th { width: 1%; font-weight: 600; white-space: nowrap; }
 .card tr + tr > * { border-top: 1px solid var(--rule); }
-pre { margin: 0; font-size: 13px; white-space: pre-wrap; }
+.tight { white-space: nowrap; } .remarks { width: 100%; min-width: 240px; color: var(--soft); }
+ul.card { padding-left: 34px; overflow-wrap: anywhere; }
+.warning { margin-top: 12px; border-left: 4px solid var(--second); color: var(--ink); }
 figcaption { margin-bottom: 8px; font-weight: 600; }
 .key { margin-left: 14px; font-size: 13px; font-weight: 400; }
 .key::before { content: ''; display: inline-block; width: 14px; margin-right: 5px; border-top: 3px solid; vertical-align: 3px; }

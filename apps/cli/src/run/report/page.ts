@@ -1,25 +1,14 @@
 /** A run as one HTML page that needs no other file, no script and no network. */
-import { FINDING_KINDS, counted } from '@app/audit';
-import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, formatDuration, isoTime } from '@app/core';
-import { findingLines, timeText } from '../../audit/audit-text.js';
-import { perSecond } from '../pace.js';
-import type { RunReport, Sample } from '../types.js';
-import { type Point, barChart, lineChart } from './charts.js';
+import { type Example, FINDING_KINDS, counted } from '@app/audit';
+import { examplesTitle, remarksOn } from '../../audit/audit-text.js';
+import type { RunReport } from '../types.js';
 import { type Markup, markup } from './markup.js';
+import { chartsOf } from './page-charts.js';
 import { PAGE_STYLE } from './page-style.js';
-import { factsOf, ranked, stageText, verdictOf } from './summary.js';
-
-const times = (unitMs: number, counts: number[]) => counts.map((count) => count * unitMs);
-const TIME_STEPS = [
-  ...times(SECOND_MS, [0.5, 1, 2, 5, 10, 15, 30]),
-  ...times(MINUTE_MS, [1, 2, 5, 10, 15, 30]),
-  ...times(HOUR_MS, [1, 2, 3, 6, 12]),
-  ...times(DAY_MS, [1, 2, 7, 14, 30, 90]),
-];
+import { factsOf, stageText, verdictOf } from './summary.js';
 
 export function pageOf(report: RunReport): string {
   const { scenario, passed, checks, stages, wall } = report;
-  const findings = findingLines(report.audit).join('\n').trim();
   const stageFacts = stages.map((stage, at): [string, string] => [`Stage ${at + 1}`, stageText(stage)]);
   return markup`<!doctype html>
 <html lang="en">
@@ -33,17 +22,18 @@ export function pageOf(report: RunReport): string {
 <body><main>
 <h1><span class="verdict ${toneOf(passed)}">${verdictOf(report)}</span> ${scenario.name}</h1>
 ${scenario.description !== null && markup`<p>${scenario.description}</p>`}
-<p>${counted(scenario.meters, 'meter')} from ${scenario.start} to ${scenario.end} at speed ${scenario.speed.toLocaleString('en')}, seed ${scenario.seed}.
-Read by ${report.headend === 'external' ? 'an external' : "Flagfleet's"} head-end on ${wall.startedAt.slice(0, 16).replace('T', ' at ')} UTC.</p>
+<p>${counted(scenario.meters, 'meter')} from ${minuteOf(scenario.start)} to ${minuteOf(scenario.end)} UTC at speed ${scenario.speed.toLocaleString('en')}, seed ${scenario.seed}.
+Read by ${report.headend === 'external' ? 'an external' : "Flagfleet's"} head-end on ${minuteOf(wall.startedAt)} UTC.</p>
 <dl class="tiles">${tilesOf(report)}</dl>
 <h2>Thresholds</h2>
 <div class="card"><table>${checks.map(
     (check) =>
       markup`<tr><th class="${toneOf(check.passed)}">${check.passed ? 'ok' : 'FAIL'}</th><th scope="row">${check.name}</th><td>${check.text}</td></tr>`,
   )}</table></div>
-${findings !== '' && markup`<h2>Findings</h2><div class="card"><pre>${findings}</pre></div>`}
+${warningsOf(report).map((text) => markup`<p class="card warning">${text}</p>`)}
+${findingsOf(report)}
 <h2>Charts</h2>
-<div class="charts">${periodCharts(report)}${sampleCharts(report)}${countCharts(report)}</div>
+<div class="charts">${chartsOf(report)}</div>
 <h2>Figures</h2>
 <div class="card"><table>${[...factsOf(report), ...stageFacts].map(
     ([label, text]) => markup`<tr><th scope="row">${label}</th><td>${text}</td></tr>`,
@@ -62,75 +52,36 @@ function tilesOf({ audit, headend }: RunReport): Markup[] {
     markup`<div><dt>${label}</dt><dd class="${tone}">${count.toLocaleString('en')}</dd></div>`;
   const kinds = headend === 'external' ? (['missing'] as const) : FINDING_KINDS;
   return [
-    tile('expected', audit.expected),
-    tile(headend === 'external' ? 'read' : 'stored', audit.stored),
+    tile('Rows expected', audit.expected),
+    tile(headend === 'external' ? 'Rows read' : 'Rows stored', audit.stored),
     ...kinds.map((kind) => tile(kind, audit[kind], toneOf(audit[kind] === 0))),
   ];
 }
 
-function periodCharts({ timeline }: RunReport) {
-  const line = (of: (point: RunReport['timeline'][number]) => number) =>
-    timeline.map((point): Point => [Date.parse(point.end), of(point)]);
-  const xText = (timeMs: number) => isoTime(timeMs).slice(...(timeMs % DAY_MS === 0 ? [0, 10] : [11, 16]));
-  const axis = { xSteps: TIME_STEPS, xText };
-  return [
-    lineChart({
-      ...axis,
-      title: 'Recorded kWh by period end, UTC',
-      series: [
-        { name: 'import', tone: 'first', points: line((point) => Number(point.importKWh)) },
-        { name: 'export', tone: 'second', points: line((point) => Number(point.exportKWh)) },
-      ],
-    }),
-    lineChart({
-      ...axis,
-      title: 'Rows by period end, UTC',
-      series: [
-        { name: 'expected', tone: 'first', points: line((point) => point.expected) },
-        { name: 'missing or wrong', tone: 'bad', points: line((point) => point.expected - point.matched) },
-      ],
-    }),
-  ];
+function minuteOf(time: string): string {
+  return time.slice(0, 16).replace('T', ' ');
 }
 
-function sampleCharts({ samples, wall, stages }: RunReport) {
-  const axis = { xSteps: TIME_STEPS, xText: formatDuration, mark: { x: wall.playMs, label: 'clock held' } };
-  const level = (of: (sample: Sample) => number | null) =>
-    samples.flatMap((sample): Point[] => (of(sample) === null ? [] : [[sample.wallMs, of(sample) ?? 0]]));
-  const rate = (of: (sample: Sample) => number) =>
-    samples.slice(1).map((sample, at): Point => {
-      const before = samples[at] ?? sample;
-      return [sample.wallMs, perSecond(of(sample) - of(before), sample.wallMs - before.wallMs)];
-    });
-  const inService = { name: 'in service', tone: 'second', points: level((sample) => sample.meters) } as const;
+/** What fails no check, but makes the verdict say less than it seems to. */
+function warningsOf({ pace, neverFired, catchUp }: RunReport): string[] {
   return [
-    lineChart({
-      ...axis,
-      title: 'Reads a second, by wall time',
-      series: [
-        { name: 'succeeded', tone: 'first', points: rate((sample) => sample.succeeded) },
-        { name: 'failed', tone: 'bad', points: rate((sample) => sample.attempts - sample.succeeded) },
-      ],
-    }),
-    lineChart({
-      ...axis,
-      title: stages.length > 0 ? 'Meters, by wall time' : 'Meters waiting to be read, by wall time',
-      series: [
-        { name: 'waiting', tone: 'first', points: level((sample) => sample.backlog) },
-        ...(stages.length > 0 ? [inService] : []),
-      ],
-    }),
-  ];
+    pace.behind !== null && pace.text,
+    neverFired.length > 0 && `In the scenario, but never fired: ${neverFired.join(', ')}.`,
+    catchUp.timedOut && 'Catching up was cut off by catchUp.timeout.',
+  ].filter((text) => text !== false);
 }
 
-function countCharts({ reads, faults, events }: RunReport) {
-  const latencies = Object.entries(reads.latencyMs).flatMap(([rank, ms]) =>
-    ms === null ? [] : [[rank, ms] as const],
+function findingsOf({ audit }: RunReport): Markup[] {
+  const row = (example: Example) => {
+    const { meter, obis, end, expected, stored } = example;
+    const cells = [meter, obis, minuteOf(end), expected ?? 'none', stored.join(' and ') || 'none'];
+    return markup`<tr>${cells.map((cell) => markup`<td class="tight">${cell}</td>`)}<td class="remarks">${remarksOn(example)}</td></tr>`;
+  };
+  const headings = ['Meter', 'Channel', 'End, UTC', 'Recorded kWh', 'Stored kWh', 'Remarks'];
+  const tables = FINDING_KINDS.filter((kind) => audit[kind] > 0).map(
+    (kind) => markup`<h2>${examplesTitle(audit, kind)}</h2>
+<div class="card"><table><tr>${headings.map((heading) => markup`<th scope="col">${heading}</th>`)}</tr>${audit.examples[kind].map(row)}</table></div>`,
   );
-  return [
-    barChart('Faults that fired', ranked(faults)),
-    barChart('Failed reads by cause', ranked(reads.errors)),
-    barChart('Meters hit by events', ranked(events)),
-    barChart('Time of a read', latencies, timeText),
-  ];
+  const hints = markup`<h2>Likely causes</h2><ul class="card">${audit.hints.map((hint) => markup`<li>${hint}</li>`)}</ul>`;
+  return audit.hints.length > 0 ? [hints, ...tables] : tables;
 }

@@ -36,9 +36,9 @@ export function verdictOf({ passed }: RunReport): string {
 }
 
 export function factsOf(report: RunReport): [label: string, text: string][] {
-  const { audit, reads, cycles, wall } = report;
+  const { audit, reads, cycles, sessions, wall } = report;
   const { p50, p95, p99 } = reads.latencyMs;
-  const rate = reads.successRate === null ? '' : `, ${percent(reads.successRate)} succeeded`;
+  const rate = reads.successRate === null ? '' : `, ${percent(reads.successRate, 1)} succeeded`;
   const facts = {
     Audit: report.headend === 'external' ? externalText(report) : countsText(audit),
     Covered: coverageText(audit),
@@ -50,18 +50,22 @@ export function factsOf(report: RunReport): [label: string, text: string][] {
     Cycles: cycles?.longestMs
       ? `${cycles.count.toLocaleString('en')}, the longest ${timeText(cycles.longestMs)}`
       : '',
+    Sessions:
+      sessions.hit > 0
+        ? `${sessions.total.toLocaleString('en')}, ${percent(Math.min(1, sessions.hit / sessions.total), 1)} hit by a fault`
+        : '',
     Faults: listText(report.faults),
     Events: listText(report.events),
     'Never fired': report.neverFired.join(', '),
     Metering: meteringText(report.metering),
     Pace: report.pace.text,
-    Took: `play ${timeText(wall.playMs)}, catch-up ${timeText(wall.catchUpMs)}${report.catchUp.timedOut ? ' (cut off by catchUp.timeout)' : ''}, audit ${timeText(wall.auditMs)}`,
+    Took: `${wall.firstRoundMs > 0 && cycles ? `first round ${timeText(wall.firstRoundMs)}, ` : ''}play ${timeText(wall.playMs)}, catch-up ${timeText(wall.catchUpMs)}${report.catchUp.timedOut ? ' (cut off by catchUp.timeout)' : ''}, audit ${timeText(wall.auditMs)}`,
   };
   return Object.entries(facts).filter(([, text]) => text !== '');
 }
 
 export function stageText({ meters, readsPerSecond, successRate, pace }: Stage): string {
-  const rate = successRate === null ? [] : [`${percent(successRate)} succeeded`];
+  const rate = successRate === null ? [] : [`${percent(successRate, 1)} succeeded`];
   const reads = `${readsPerSecond.toLocaleString('en')} reads a second`;
   return [counted(meters, 'meter'), reads, ...rate, pace.behind ? BEHIND[pace.behind] : 'on pace'].join(', ');
 }
