@@ -227,3 +227,7 @@ it('has one spelling for each value and each address', () => {
     '1.05',
   ]);
 });
+
+it('takes an id for the same however its accents and spaces are encoded', () => {
+  expect(meterKeyOf('Su\u0308d\u00a01')).toBe('S\u00fcd 1');
+});
