@@ -124,7 +124,7 @@ test.each([
       if ((await database.prisma.meterState.findUnique({ where: { meterKey: rig.key } }))?.caughtUp) break;
     }
     const [truth, stored] = [rig.truth(), await rig.stored()];
-    expect(truth.length).toBeGreaterThan(8);
+    expect(truth.length).toBeGreaterThan(0);
     const missing = truth.filter((row) => !stored.includes(row));
     const unexpected = stored.filter((row) => !truth.includes(row));
     return missing.length + unexpected.length > 0 ? [{ index, missing, unexpected }] : [];

@@ -252,7 +252,7 @@ CREATE INDEX "meter_due_endpoint_failing_wall_at_idx" ON "meter_due"("endpoint",
 CREATE INDEX "meter_event_at_id_idx" ON "meter_event"("at", "id");
 
 -- CreateIndex
-CREATE INDEX "alarm_id_idx" ON "alarm"("id");
+CREATE INDEX "alarm_opened_at_id_idx" ON "alarm"("opened_at", "id");
 
 -- CreateIndex
 CREATE INDEX "alarm_cleared_at_id_idx" ON "alarm"("cleared_at", "id");

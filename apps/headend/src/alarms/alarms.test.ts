@@ -72,6 +72,12 @@ describe('the logbook', () => {
     ).toEqual([]);
   });
 
+  it("need not tell of the end of another maker's outage", () => {
+    const readout = { identification: '/ABC5Other', values: [] };
+    expect(after([], { readout, entries: [entry(5000, 0x80)] }).open).toEqual(['outage']);
+    expect(after(['outage'], { readout }).open).toEqual([]);
+  });
+
   it("tells of another maker's battery by a lost clock", () => {
     const readout = { identification: '/ABC5Other', values: [] };
     expect(after([], { readout, entries: [entry(0, 0x02)] }).opened).toMatchObject([

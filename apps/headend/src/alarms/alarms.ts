@@ -4,6 +4,7 @@ import { findValue, type LogbookEntry, type Readout } from '@app/flag';
 import type { Settings } from '../collection/settings.js';
 import { describeDrift, type Finding } from '../validation/checks.js';
 import { STATUS } from '../validation/status-bits.js';
+import { faultBits, is71M6521 } from './fault-bits.js';
 
 export type AlarmKind = 'unreachable' | 'outage' | 'tamper' | 'battery' | 'drift' | 'validation';
 
@@ -39,12 +40,14 @@ export interface NewAlarm {
 /** A finding is a single moment. Its alarm stays this long, so that someone sees it. */
 const VALIDATION_HOLD_MS = DAY_MS;
 
-/** F.F is the maker's own. These are the 71M6521's bits, which its logbook repeats in a status word's high half. */
-const OUR_METER = /71M6521/;
 const FAULTS = [
-  { kind: 'battery', bits: 0x0001, detail: 'The battery is low.' },
-  { kind: 'tamper', bits: 0x0030, detail: 'The meter reports a magnetic field or a missing neutral.' },
-  { kind: 'outage', bits: 0x0400, detail: 'The meter lost mains power.' },
+  { kind: 'battery', bits: faultBits('battery low'), detail: 'The battery is low.' },
+  {
+    kind: 'tamper',
+    bits: faultBits('magnetic tamper', 'neutral tamper'),
+    detail: 'The meter reports a magnetic field or a missing neutral.',
+  },
+  { kind: 'outage', bits: faultBits('power failure'), detail: 'The meter lost mains power.' },
 ] as const;
 
 export class AlarmChanges {
@@ -72,7 +75,7 @@ export class AlarmChanges {
 
   /** The logbook was read after the readout, so where it speaks it has the last word. */
   private followFaults({ identification, values }: Pick<Readout, 'identification' | 'values'>): void {
-    const ours = OUR_METER.test(identification);
+    const ours = is71M6521(identification);
     const present = ours ? Number.parseInt(findValue(values, 'F.F')?.value ?? '', 16) : NaN;
     for (const { kind, bits, detail } of FAULTS) {
       let logged = false;
@@ -87,7 +90,8 @@ export class AlarmChanges {
         if (ended || (foreignBattery && status & STATUS.clockSet)) this.clear(kind, atMs);
         logged ||= Boolean(began || ended);
       }
-      if (logged || Number.isNaN(present)) continue;
+      // Not every maker logs the return of power, but a meter that answers again has it.
+      if (logged || (Number.isNaN(present) && kind !== 'outage')) continue;
       if (present & bits) this.raise(kind, detail);
       else this.clear(kind);
     }

@@ -2,6 +2,8 @@
 import type { Queryable } from '@app/db';
 import type { LogbookEntry } from '@app/flag';
 import type { NewAlarm } from '../../alarms/alarms.js';
+import { faultName, is71M6521 } from '../../alarms/fault-bits.js';
+import type { Visit } from '../visit/visit.js';
 import type { Outcome } from './outcome.js';
 import { insertInto, statement } from './statement.js';
 
@@ -10,7 +12,7 @@ export async function writeEvents(client: Queryable, outcomes: readonly Outcome[
     outcomes.flatMap((outcome) => pick(outcome).map((row) => ({ key: outcome.meter.key, ...row })));
   await insertEvents(
     client,
-    keyed(({ visit }) => visit.entries),
+    keyed(({ visit }) => withNamedFaults(visit)),
   );
   await clearAlarms(
     client,
@@ -20,6 +22,11 @@ export async function writeEvents(client: Queryable, outcomes: readonly Outcome[
     client,
     keyed(({ alarms }) => alarms.opened),
   );
+}
+
+function withNamedFaults({ entries, readout }: Visit): LogbookEntry[] {
+  if (entries.length === 0 || !is71M6521(readout?.identification ?? '')) return entries;
+  return entries.map((entry) => ({ ...entry, events: entry.events.map(faultName) }));
 }
 
 const MAX_TEXT_LENGTH = 500;

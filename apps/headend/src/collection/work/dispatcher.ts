@@ -5,23 +5,36 @@ import type { Clock } from '../../clock/clock.js';
 import { NOT_RETRIED } from '../retry.js';
 import { DEFAULT_EVERY_MS, JOIN_SCHEDULE } from '../schedules.js';
 import { type EndpointJob, type JobQueue, PRIORITY } from './job-queue.js';
-import type { Lock, Locks } from './locks.js';
+import { isLocked, type Lock, type Locks } from './locks.js';
 
 const TICK_MS = 150;
 const FOLLOWER_TICK_MS = 1000;
 /** However large the fleet, looking for due meters takes no more than this share of the time. */
 const SEARCH_SHARE = 0.05;
+/** Of each priority. */
 const MAX_JOBS_PER_TICK = 2000;
 /** A visit that was in flight at a change may store a due time from before it, so each sweep is repeated. */
 const SWEEP_AFTER_MS = [0, 1000, 5000];
 
+/** While healthy endpoints wait, one failing endpoint is let in among this many of them, so that neither starve. */
+const HEALTHY_PER_FAILING = 4;
+
+/** Those that are being read are left out, as their batch finds newly due meters by itself. */
 const DUE_ENDPOINTS = `
-  SELECT endpoint, min(priority) AS priority FROM (
-    SELECT endpoint, ${PRIORITY.request}, 'epoch'::timestamptz FROM read_request_item WHERE endpoint IS NOT NULL
-    UNION ALL
-    SELECT endpoint, CASE WHEN failing THEN ${PRIORITY.failing} ELSE ${PRIORITY.healthy} END, least(wall_at, simulated_at)
-    FROM meter_due WHERE wall_at <= $1 OR simulated_at <= $2
-  ) AS due(endpoint, priority, at) GROUP BY endpoint ORDER BY 2, min(at) LIMIT ${MAX_JOBS_PER_TICK}`;
+  WITH due AS (
+    SELECT endpoint, min(priority) AS priority, min(at) AS at FROM (
+      SELECT endpoint, ${PRIORITY.request}, 'epoch'::timestamptz FROM read_request_item WHERE endpoint IS NOT NULL
+      UNION ALL
+      SELECT endpoint, CASE WHEN failing THEN ${PRIORITY.failing} ELSE ${PRIORITY.healthy} END, least(wall_at, simulated_at)
+      FROM meter_due WHERE wall_at <= $1 OR simulated_at <= $2
+    ) AS reasons(endpoint, priority, at) GROUP BY endpoint HAVING NOT ${isLocked(`'endpoint ' || endpoint`)}),
+  ranked AS (
+    SELECT endpoint, priority, row_number() OVER (PARTITION BY priority ORDER BY at) AS place,
+      least(count(*) FILTER (WHERE priority = ${PRIORITY.healthy}) OVER (), ${MAX_JOBS_PER_TICK}) AS healthy
+    FROM due)
+  SELECT endpoint, CASE WHEN priority = ${PRIORITY.failing} AND (place - 1) * ${HEALTHY_PER_FAILING} < healthy
+    THEN ${PRIORITY.healthy} ELSE priority END AS priority
+  FROM ranked WHERE place <= ${MAX_JOBS_PER_TICK} ORDER BY ranked.priority, place`;
 
 /** Rows that a collector is writing are skipped: waiting for them could deadlock. */
 const makeDue = (condition: string) => `
@@ -58,7 +71,7 @@ export class Dispatcher {
   constructor(
     private readonly database: Queryable,
     private readonly locks: Locks,
-    private readonly queue: JobQueue,
+    private readonly queue: Pick<JobQueue, 'add'>,
     private readonly clock: Clock,
   ) {}
 

@@ -54,11 +54,11 @@ export class JobQueue {
     await this.queue.waitUntilReady();
   }
 
-  /** A job is left out while one for the same endpoint, with the same tag, is waiting or running. */
+  /** A job is left out while one for the same endpoint, with the same tag and priority, is waiting or running. */
   async add(jobs: readonly EndpointJob[], tag: string): Promise<void> {
     if (jobs.length === 0) return;
-    const idOf = ({ endpoint }: EndpointJob) =>
-      `${tag}-${createHash('sha256').update(endpoint).digest('hex').slice(0, 24)}`;
+    const idOf = ({ endpoint, priority }: EndpointJob) =>
+      `${tag}-${priority}-${createHash('sha256').update(endpoint).digest('hex').slice(0, 24)}`;
     await this.queue.addBulk(
       jobs.map((data) => ({ name: 'read', data, opts: { jobId: idOf(data), priority: data.priority } })),
     );

@@ -17,10 +17,15 @@ interface Session {
 /** The first half of the two-part key that each collector holds shared, so that they can be counted. */
 const PRESENCE = 0x464c4147;
 
-export const COUNT_COLLECTORS = `
-  SELECT count(*)::int AS count FROM pg_locks
-  WHERE locktype = 'advisory' AND classid = ${PRESENCE} AND objsubid = 2
-    AND database = (SELECT oid FROM pg_database WHERE datname = current_database())`;
+const OUR_LOCKS = `pg_locks WHERE locktype = 'advisory'
+  AND database = (SELECT oid FROM pg_database WHERE datname = current_database())`;
+
+export const COUNT_COLLECTORS = `SELECT count(*)::int AS count FROM ${OUR_LOCKS} AND classid = ${PRESENCE} AND objsubid = 2`;
+
+/** SQL that tells whether any process has the lock whose name the given SQL gives. */
+export function isLocked(name: string): string {
+  return `(hashtextextended(${name}, 0) IN (SELECT (classid::bigint << 32) | objid::bigint FROM ${OUR_LOCKS} AND objsubid = 1))`;
+}
 
 /** The server gives up within half a minute on a machine that has vanished, and so frees its locks. */
 const KEEP_ALIVE = { tcp_keepalives_idle: 10, tcp_keepalives_interval: 5, tcp_keepalives_count: 3 };
