@@ -11,12 +11,13 @@ const RUNS = { seed: 6521, numRuns: 120 };
 const limit = (timeMs: number) =>
   Number.isFinite(timeMs) ? `2${new Date(timeMs).toISOString().replace(/\D/g, '').slice(2, 12)}` : '';
 
-/** End, import and export of each period, as the head-end's parser makes them from P.01. */
+/** End, doubt, import and export of each period, as the head-end's parser makes them from P.01. */
 function asRead(bench: Bench, zone = 'UTC', fromMs = -Infinity, toMs = Infinity, ...channels: string[]) {
   const text = bench.read('P.01', `${limit(fromMs)};${limit(toMs)}`, ...channels);
   if (text === 'P.01(ERROR)') return [];
-  return parseProfile(text, Zone.of(zone), { fromMs, toMs }).periods.map(({ endMs, values }) => [
+  return parseProfile(text, Zone.of(zone), { fromMs, toMs }).periods.map(({ endMs, suspect, values }) => [
     endMs,
+    suspect,
     ...values.map(({ value }) => Math.round(Number(value) * 1000)),
   ]);
 }
@@ -24,7 +25,7 @@ function asRead(bench: Bench, zone = 'UTC', fromMs = -Infinity, toMs = Infinity,
 const asRecorded = (periods: Period[]) =>
   periods
     .filter(({ departed }) => !departed)
-    .map(({ endMs, importWh, exportWh }) => [endMs, importWh, exportWh]);
+    .map(({ endMs, suspect, importWh, exportWh }) => [endMs, suspect, importWh, exportWh]);
 
 describe('the truth', () => {
   it('is what a reader derives from P.01, for any range at any time of any life', () => {
@@ -59,6 +60,15 @@ describe('the truth', () => {
     bench.wait('37m').event('outage', { for: '50m' }).wait('3h');
     expect(asRead(bench)).toEqual(asRecorded(bench.periods));
     expect(asRead(bench, 'UTC', startMs + ms('2h'))).toEqual(asRecorded(bench.periods).slice(-6));
+  });
+
+  it('gives a period the same quality in any range, after the clock went forward and further back', () => {
+    const bench = new Bench();
+    const startMs = bench.nowMs;
+    bench.event('clock-jump', { by: '100m' }).wait('1h').event('clock-jump', { by: '-220m' }).wait('260m');
+    const read = asRead(bench, 'UTC', startMs + ms('15m'), startMs + ms('200m'));
+    expect(read[0]).toEqual([startMs + ms('30m'), false, 600, 0]);
+    expect(read).toEqual(asRecorded(bench.periods).slice(-12));
   });
 
   it('has neither the open period nor those wholly without power', () => {

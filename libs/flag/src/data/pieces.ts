@@ -43,14 +43,15 @@ export function parsePieces(text: string, zone: Zone): { pieces: Piece[]; repeat
 
 /**
  * Some meters send lines twice. But a clock that was set back also passes the same times again, and a steady
- * load then gives the same values: so a line is only compared with those since the last such change.
+ * load then gives the same values: so a line is only compared with those since the last such change. A range
+ * may hide that change, so a line that is marked for one is never the repeat of an unmarked line.
  */
 function withoutRepeats(pieces: readonly Piece[]): Piece[] {
   const seen = new Set<string>();
   return pieces.filter((piece, index) => {
     const previous = pieces[index - 1];
     if (previous && piece.stampMs <= previous.stampMs && showsClockChange(previous, piece)) seen.clear();
-    const key = `${piece.stampMs} ${piece.cells.join(' ')}`;
+    const key = `${piece.stampMs} ${piece.status & CLOCK_CHANGE_BITS} ${piece.cells.join(' ')}`;
     return !seen.has(key) && seen.add(key);
   });
 }

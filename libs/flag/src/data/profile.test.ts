@@ -156,6 +156,14 @@ describe('pieces', () => {
     expect(summary(text)).toEqual(['00:15 1.0?', '00:30 1.2', '00:45 0.8?']);
   });
 
+  it('count as a second pass by their own mark, where the range hides the setting of the clock', () => {
+    const text =
+      lines('0260314003000', '00', ['0.6', '0.6']) +
+      lines('0260314001500', '00', ['0.6']) +
+      lines('0260314003000', '24', ['0.6']);
+    expect(summary(text)).toEqual(['00:15 0.6', '00:30 1.2?', '00:45 0.6']);
+  });
+
   it('are dropped when the meter merely repeats them', () => {
     const text =
       lines('0260314001500', '00', ['0.1', '0.2']) + lines('0260314001500', '00', ['0.1', '0.2', '0.3']);

@@ -55,10 +55,8 @@ function profileLines({ type }: Device, pieces: readonly Piece[], ids: readonly 
   let lines = '';
   let last = { stampMs: -Infinity, status: 0, offsetMs: 0 };
   for (const piece of pieces) {
-    const { stampMs } = piece;
+    const { stampMs, status } = piece;
     const { offsetMs } = zone.spanAt(stampMs);
-    // The piece that was marked when the clock went back may lie outside the range.
-    const status = stampMs < last.stampMs ? piece.status | VDEW.clockSet | VDEW.disturbed : piece.status;
     const follows = stampMs === piece.endMs && stampMs === last.stampMs + periodMs;
     if (!follows || status !== last.status || offsetMs !== last.offsetMs) {
       lines += `P.01(${fullStamp(zone, stampMs)})(${hex(status, 8)})${layout}\r\n`;
