@@ -96,9 +96,11 @@ describe('catching up', () => {
     const samplesForRoutineRead = (age: string) => {
       let samples = 0;
       const inner = restless(1, 300_000);
-      const bench = new Bench({ load: { sample: (...args) => (samples++, inner.sample(...args)) } }).wait(
-        age,
-      );
+      const sample: typeof inner.sample = (...args) => {
+        samples++;
+        inner.sample(...args);
+      };
+      const bench = new Bench({ load: { sample } }).wait(age);
       bench.read('P.01', ';');
       for (let cycle = 0; cycle < 3; cycle++) {
         const from = `2${new Date(bench.nowMs - ms('15m')).toISOString().replace(/\D/g, '').slice(2, 12)}`;

@@ -111,7 +111,7 @@ export const meterSettingsSchema = z
   })
   .refine(({ volts, vmax }) => volts <= vmax, {
     path: ['volts'],
-    message: 'is above vmax, where the ADC saturates; raise vmax',
+    error: 'is above vmax, where the ADC saturates; raise vmax',
   });
 
 export type MeterSettings = z.output<typeof meterSettingsSchema>;

@@ -79,7 +79,10 @@ async function run(options: Options): Promise<void> {
     currentGainPercent: result.currentGainPercent.toFixed(3),
     phaseDegrees: result.phaseDegrees.toFixed(3),
   };
-  if (options.json) return console.log(JSON.stringify({ ...found, words: result.words }, undefined, 2));
+  if (options.json) {
+    console.log(JSON.stringify({ ...found, words: result.words }, undefined, 2));
+    return;
+  }
   console.error(
     `Sensor errors: voltage ${found.voltageGainPercent} %, current ${found.currentGainPercent} %, ` +
       `phase lead ${found.phaseDegrees} degrees`,

@@ -40,7 +40,7 @@ export function register(program: Command): void {
     .option(
       '--dialect <settings>',
       'any settings, as key=value pairs with commas or as a JSON object (repeat for more)',
-      (text: string, earlier: string[] = []) => [...earlier, text],
+      (text: string, earlier: string[] | undefined) => [...(earlier ?? []), text],
     )
     .addHelpText('after', HELP)
     .action(async (endpoint: string, flags: ReadFlags) => {

@@ -171,6 +171,10 @@ describe('dialects', () => {
     expect(fail({ dialect: { wakeUp: 'fast' } }).code).toBe('no-reply');
   });
 
+  it('suggests a collision when garbage answers an empty address', () => {
+    expect(fail({ replies: ['\x7f#k\x10~'] }).message).toContain('several meters answer');
+  });
+
   it('passes an odd address through, and waits as long as the link needs', () => {
     const setup = { address: '417.20931', replies: [[6000, IDENT], READOUT] };
     expect(read({ ...setup, dialect: { timeoutMs: 8000 } }).meter.sent[0]).toBe('/?417.20931!\r\n');

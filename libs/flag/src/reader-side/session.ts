@@ -169,7 +169,10 @@ export class ReaderSession {
       return yield* line.setBaud(line.openingBaud);
     }
     const outcome = yield* transact(line);
-    if (outcome.kind === 'challenge') return this.checkSender([{ value: outcome.text.slice(1, -1) }]);
+    if (outcome.kind === 'challenge') {
+      this.checkSender([{ value: outcome.text.slice(1, -1) }]);
+      return;
+    }
     const sent = outcome.kind === 'data' ? 'a readout' : 'a break';
     throw new FlagError(
       'unexpected-reply',

@@ -1,6 +1,5 @@
 /** The opening of a session in modes A to D: wake-up, request, identification, option select, and the readout. */
 import { formatDuration, quoted } from '@app/core';
-import { FlagError } from '../data/index.js';
 import { offerOf, OPENING_BAUD, optionSelectMessage, requestMessage, wireTimeMs } from '../wire/index.js';
 import type { Exchange, Line } from './line.js';
 import { judge, type Verdict } from './verdict.js';
@@ -100,6 +99,7 @@ function* identification(line: Line, address?: string): Exchange<string> {
     address === undefined
       ? `no telegram came ${waited}. Check the baud rate, or raise the dialect's pushTimeoutMs`
       : `no reply from ${address === '' ? 'any meter' : `meter ${quoted(address)}`} ${waited}. Check the address and the wiring; ` +
+        (address === '' && heard !== '' ? 'on a bus, several meters answer an empty address at once; ' : '') +
         'a slow link needs a longer timeoutMs in the dialect, an 8N1 bridge parityBit, and a battery meter wakeUp';
   throw line.missing('the identification', 'no-reply', message);
 }

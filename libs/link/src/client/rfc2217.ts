@@ -87,7 +87,10 @@ class RemotePort implements Transport {
   }
 
   private handle(event: TelnetEvent): void {
-    if (event.kind === 'data') return this.listener.data(event.bytes);
+    if (event.kind === 'data') {
+      this.listener.data(event.bytes);
+      return;
+    }
     if (event.kind === 'negotiation' && this.negotiations++ < MAX_NEGOTIATIONS)
       this.tcp?.write(this.telnet.answer(event.verb, event.option));
     this.watcher?.(event);

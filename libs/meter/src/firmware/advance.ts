@@ -57,16 +57,19 @@ function take(device: Device, { change }: Step): void {
       device.load = host.loadOf(change.loadId);
       return;
     case 'end-event':
-      return endEvents(device, (event) => event.id === change.id);
+      endEvents(device, (event) => event.id === change.id);
+      return;
     case 'event-over':
-      return endEvents(device, (event) => event === change.event);
+      endEvents(device, (event) => event === change.event);
+      return;
     case 'write':
     case 'set-parameters':
     case 'set-clock':
     case 'display':
     case 'command':
       try {
-        return obey(device, change);
+        obey(device, change);
+        return;
       } catch (error) {
         // An order was checked when it was given, but an event dated before it may have been added since.
         if (error instanceof Refusal) return;

@@ -20,19 +20,23 @@ export function beginEvent(device: Device, event: MeterEvent): void {
   const awake = mode === 'MISSION' || mode === 'BROWNOUT';
   switch (event.kind) {
     case 'clock-jump':
-      return setClock(
+      setClock(
         device,
         Math.max(CLOCK_RANGE.minMs, Math.min(CLOCK_RANGE.maxMs, device.clockMs + jumpMs(event.by))),
       );
+      return;
     case 'watchdog-reset':
       if (awake) reset(device, 'watchdog');
       return;
     case 'button':
-      return awake ? stepDisplay(device) : wake(device, 'button');
+      if (awake) stepDisplay(device);
+      else wake(device, 'button');
+      return;
     case 'meter-swap':
-      return swap(device);
+      swap(device);
+      return;
     default:
-      return beginLasting(device, event);
+      beginLasting(device, event);
   }
 }
 

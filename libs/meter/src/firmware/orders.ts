@@ -20,16 +20,20 @@ export function obey(device: Device, order: Order): void {
   if (mode === 'LCD' || mode === 'SLEEP') throw new Refusal('the MPU has stopped');
   switch (order.kind) {
     case 'write':
-      return WRITERS[order.space](device, order.address, Buffer.from(order.hex, 'hex'));
+      WRITERS[order.space](device, order.address, Buffer.from(order.hex, 'hex'));
+      return;
     case 'set-parameters':
       setParameters(device, order.values);
-      return logParameterChange(device);
+      logParameterChange(device);
+      return;
     case 'set-clock':
-      return setClock(device, order.clockMs);
+      setClock(device, order.clockMs);
+      return;
     case 'display':
-      return showItem(device, order.item, order.element);
+      showItem(device, order.item, order.element);
+      return;
     case 'command':
-      return COMMANDS[order.command](device);
+      COMMANDS[order.command](device);
   }
 }
 
