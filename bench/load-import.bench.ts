@@ -16,7 +16,7 @@ const CSV_PARSE = `
   import { parse } from 'csv-parse';
   let kW = 0;
   const rows = createReadStream(process.argv[1]).pipe(parse({ delimiter: ';', from_line: 2 }));
-  rows.on('data', (row) => (kW += Number(row[2])));
+  rows.on('data', (row) => (kW += Number(row[2]) || 0));
   rows.on('end', () => console.log(JSON.stringify({ importKWh: kW / 60 })));`;
 
 interface Cost {
@@ -33,8 +33,8 @@ export default {
       const path = join(await lab.folder(), 'minutes.csv');
       const kWh = await writeMinutes(path);
       const { ours, theirs } = await inTurn(runs, {
-        ours: () => costOf([BIN, 'profile', path, '--json'], kWh),
-        theirs: () => costOf(['--input-type=module', '--eval', CSV_PARSE, path], kWh),
+        ours: () => costOf([BIN, 'profile', path, '--json'], kWh.given + kWh.filled),
+        theirs: () => costOf(['--input-type=module', '--eval', CSV_PARSE, path], kWh.given),
       });
       const figure = (name: string, unit: string, key: keyof Cost, atMost: number): Figure => ({
         name,
@@ -51,21 +51,24 @@ export default {
     }),
 } satisfies Benchmark;
 
-/** Gives the energy that the file holds. */
-async function writeMinutes(path: string): Promise<number> {
-  let [lines, totalWatts] = [[HEADINGS], 0];
+/** One row in 10,000 has no values. Gives the energy of the others, and what a straight line adds. */
+async function writeMinutes(path: string): Promise<{ given: number; filled: number }> {
+  const wattsOf = (row: number) => 80 + ((row * 7919) % 6007);
+  let [lines, givenWatts, filledWatts] = [[HEADINGS], 0, 0];
   for (let row = 0; row < ROWS; row++) {
     const at = new Date(Date.UTC(2021, 0, 1) + row * 60_000);
-    const watts = 80 + ((row * 7919) % 6007);
+    const [watts, missing] = [wattsOf(row), row % 10_000 === 5000];
     const date = `${at.getUTCDate()}/${at.getUTCMonth() + 1}/${at.getUTCFullYear()}`;
     const values = [watts / 1000, (watts % 400) / 1000, 228 + (watts % 900) / 100, watts / 230, 0, 1, 17];
-    lines.push([date, at.toISOString().slice(11, 19), ...values.map((value) => value.toFixed(3))].join(';'));
-    totalWatts += watts;
+    const cells = values.map((value) => (missing ? '?' : value.toFixed(3)));
+    lines.push([date, at.toISOString().slice(11, 19), ...cells].join(';'));
+    if (missing) filledWatts += (wattsOf(row - 1) + wattsOf(row + 1)) / 2;
+    else givenWatts += watts;
     if (lines.length < 50_000 && row < ROWS - 1) continue;
     await appendFile(path, `${lines.join('\n')}\n`);
     lines = [];
   }
-  return totalWatts / 60_000;
+  return { given: givenWatts / 60_000, filled: filledWatts / 60_000 };
 }
 
 async function costOf(args: string[], kWh: number): Promise<Cost> {

@@ -95,7 +95,7 @@ function offsetMsOf(zone: string): number {
   return sizeMs > 14 * HOUR_MS ? NaN : sign === '-' ? 0 - sizeMs : sizeMs;
 }
 
-/** Full-width digits, odd spaces and dashes, no separators at all, and the time before the date or the year. */
+/** Full-width digits, odd spaces and dashes, the German hours 2A and 2B, no separators, and the time before the date or the year. */
 function tidied(text: string): string {
   return text
     .normalize('NFKC')
@@ -103,6 +103,7 @@ function tidied(text: string): string {
     .replace(/[−–]/g, '-')
     .trim()
     .replace(/^'/, '')
+    .replace(/(?<=\b0?2)[AB](?=:\d\d)/, '')
     .replace(
       COMPACT,
       (...[, day, hour, minute, second = '00', fraction = '', zone = '']: (string | undefined)[]) =>

@@ -71,9 +71,10 @@ async function showProfile(file: string, { json, annualKwh, headerLine, ...flags
     const lines = parsed.error.issues.map(({ path, message }) => `${flagOf(String(path[0]))}: ${message}`);
     throw new InputError('bad-option', lines.join('\n'));
   }
-  const bytes = await readInput(file, MAX_PROFILE_BYTES);
   const bar = new ProgressBar(process.stderr, 'Reading');
-  const imported = await importProfile(bytes, { ...parsed.data, onProgress: (share) => bar.show(share) })
+  const onProgress = (share: number) => bar.show(share);
+  const imported = await readInput(file, MAX_PROFILE_BYTES, onProgress)
+    .then((input) => importProfile(input, { ...parsed.data, onProgress }))
     .catch((error: unknown) => {
       throw error instanceof InputError
         ? new InputError(String(error.code), `${file}: ${error.message}`)

@@ -1,6 +1,6 @@
-/** Reads a file that the user named, up to a limit. */
+/** Opens a file that the user named, up to a limit. */
 import { createReadStream } from 'node:fs';
-import { readFile, stat } from 'node:fs/promises';
+import { stat } from 'node:fs/promises';
 import { InputError, codeOf, messageOf } from '@app/core';
 
 const CAUSES: Record<string, string> = {
@@ -9,24 +9,36 @@ const CAUSES: Record<string, string> = {
   EACCES: 'you may not read it',
 };
 
-export async function readInput(path: string, maxBytes: number): Promise<Buffer> {
+/** A plain file is streamed, which keeps it out of memory. A pipe can be read only once, and so is gathered. */
+export async function readInput(
+  path: string,
+  maxBytes: number,
+  onProgress: (share: number) => void,
+): Promise<Buffer | (() => AsyncIterable<Buffer>)> {
+  const stats = await stat(path).catch(refuse);
   const tooLarge = new InputError(
     'too-large',
-    `${path} is over the limit of ${maxBytes / 2 ** 20} MiB; split it`,
+    `the file is over the limit of ${maxBytes / 2 ** 20} MiB; split it`,
   );
-  try {
-    const stats = await stat(path);
-    if (stats.size > maxBytes) throw tooLarge;
-    if (stats.isFile()) return await readFile(path);
-    // A pipe or a device does not tell its size.
-    const bytes = Buffer.concat((await createReadStream(path, { end: maxBytes }).toArray()) as Buffer[]);
-    if (bytes.length > maxBytes) throw tooLarge;
-    return bytes;
-  } catch (error) {
-    if (error === tooLarge) throw error;
-    throw new InputError(
-      'unreadable-file',
-      `cannot read ${path}: ${CAUSES[codeOf(error) ?? ''] ?? messageOf(error)}`,
-    );
+  if (stats.size > maxBytes) throw tooLarge;
+  async function* pieces(): AsyncGenerator<Buffer> {
+    const stream = createReadStream(path, { end: maxBytes });
+    try {
+      for await (const piece of stream as AsyncIterable<Buffer>) {
+        if (stats.size > 0) onProgress(Math.min(1, stream.bytesRead / stats.size));
+        yield piece;
+      }
+    } catch (error) {
+      refuse(error);
+    }
+    if (stream.bytesRead > maxBytes) throw tooLarge;
   }
+  if (stats.isFile()) return pieces;
+  const all: Buffer[] = [];
+  for await (const piece of pieces()) all.push(piece);
+  return Buffer.concat(all);
+}
+
+function refuse(error: unknown): never {
+  throw new InputError('unreadable-file', CAUSES[codeOf(error) ?? ''] ?? messageOf(error));
 }

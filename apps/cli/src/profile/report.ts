@@ -74,7 +74,10 @@ function factsOf({ summary, spelling }: ImportedProfile): [string, string][] {
     ],
     ...gaps.first
       .slice(0, 5)
-      .map(({ start, end, filledBy }): [string, string] => ['', `${start} to ${end} (${filledBy})`]),
+      .map(({ channel, start, end, filledBy }): [string, string] => [
+        '',
+        `${start} to ${end} (${filledBy}), ${channel}`,
+      ]),
     ['Import', `${summary.importKWh} kWh, peak ${summary.peakKW} kW`],
     ['Export', `${summary.exportKWh} kWh`],
   ];

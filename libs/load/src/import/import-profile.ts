@@ -14,6 +14,9 @@ import { type ProfileSummary, type Spelling, formatKWh } from './summary.js';
 export const MAX_PROFILE_BYTES = 256 * 2 ** 20;
 const MAX_SPAN_MS = 36_525 * DAY_MS;
 
+/** A file's bytes, or a way to stream them, perhaps more than once. Whoever streams keeps to the limit. */
+type ProfileSource = Uint8Array | (() => AsyncIterable<Uint8Array>);
+
 export interface ImportedProfile {
   profile: Profile;
   summary: ProfileSummary;
@@ -22,29 +25,29 @@ export interface ImportedProfile {
 
 /** Throws an InputError that names the cause and, where one would help, the option to give. */
 export async function importProfile(
-  bytes: Uint8Array,
+  file: ProfileSource,
   options: ImportOptions = {},
 ): Promise<ImportedProfile> {
-  if (bytes.length > MAX_PROFILE_BYTES)
+  if (file instanceof Uint8Array && file.length > MAX_PROFILE_BYTES)
     throw new InputError(
       'too-large',
       `the file is over the limit of ${MAX_PROFILE_BYTES / 2 ** 20} MiB; split it by time or by meter`,
     );
   const attempt = new Attempt(options);
   try {
-    return finish(layered(await readChannels(bytes, attempt), attempt), attempt);
+    return finish(layered(await readChannels(file, attempt), attempt), attempt);
   } catch (error) {
     if (!(error instanceof Reread)) throw error;
-    const again = await importProfile(bytes, { ...options, ...error.settled });
+    const again = await importProfile(file, { ...options, ...error.settled });
     again.summary.warnings.push(...attempt.warnings);
     again.summary.warnings = [...new Set(again.summary.warnings)];
     return again;
   }
 }
 
-async function readChannels(bytes: Uint8Array, attempt: Attempt): Promise<Channel[]> {
+async function readChannels(file: ProfileSource, attempt: Attempt): Promise<Channel[]> {
   const { options, findings } = attempt;
-  const document = await openDocument(bytes, options);
+  const document = await openDocument(file instanceof Uint8Array ? file : file(), options);
   const { format, encoding, delimiter, sheet, otherSheets = [] } = document;
   Object.assign(attempt.spelling, { format, encoding, delimiter, sheet });
   if (otherSheets.length > 0 && options.sheet === undefined)

@@ -44,7 +44,7 @@ export function joinTurns(channels: Channel[]): Channel[] {
   const groups = new Map<string, Channel[]>();
   for (const channel of channels) {
     const { kind, unit, direction } = channel.traits;
-    const key = [channel.role, kind, unit?.name, direction, channel.endsMs === undefined].join();
+    const key = [channel.role, kind, unit?.energy, direction, channel.endsMs === undefined].join();
     groups.set(key, [...(groups.get(key) ?? []), channel]);
   }
   return [...groups.values()].flatMap((group) =>
@@ -95,7 +95,12 @@ function joined(group: Channel[]): Channel[] {
       name: group.map(({ name }) => name).join(' + '),
       timesMs: concatenated(group.map(({ timesMs }) => timesMs)),
       endsMs: first.endsMs && concatenated(group.flatMap(({ endsMs }) => endsMs ?? [])),
-      values: concatenated(group.map(({ values }) => values)),
+      values: concatenated(
+        group.map(({ values, traits }) => {
+          const factor = (traits.unit?.factor ?? 1) / (first.traits.unit?.factor ?? 1);
+          return factor === 1 ? values : values.map((value) => value * factor);
+        }),
+      ),
     }),
   );
 }

@@ -21,8 +21,12 @@ export function selectRoles<Some extends Candidate>(
 ): Record<Role, Some[]> {
   const ofKind = (kind: Traits['kind']) => candidates.filter(({ traits }) => traits.kind === kind);
   const active = ofKind('active').length > 0 ? ofKind('active') : unnamed(ofKind('unknown'));
+  // Alone, the German for delivery may be to the customer. Beside import it is from the customer.
+  const delivers = active.some(({ traits }) => traits.direction === 'import');
+  const directionOf = ({ name, traits }: Candidate) =>
+    traits.direction ?? (delivers && /liefer|abgabe/i.test(name) ? 'export' : 'import');
   const [imports, exports] = (['import', 'export'] as const).map((direction) =>
-    likeliest(active.filter(({ traits }) => (traits.direction ?? 'import') === direction)),
+    likeliest(active.filter((candidate) => directionOf(candidate) === direction)),
   ) as [Some[], Some[]];
   // Beside what passes the meter, generation is not export: some of it is used on the spot.
   const usedOnSite =

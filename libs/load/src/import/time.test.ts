@@ -15,6 +15,7 @@ describe('the repeated hour', () => {
   it.each<[string, Lines]>([
     ['one pass after the other', ['Time,kW', starts]],
     ['newest first', ['Time,kW', starts.toReversed()]],
+    ['as 2A and 2B', ['Time,kW', autumn('01:30 2A:00 2A:30 2B:00 2B:30 03:00')]],
     ['row about', ['Time,kW', byTurns]],
     ['stamped at the end', ['End,kW', autumn('02:00 02:30 02:00 02:30 03:00 03:30')]],
     ['stamped at the end by the old clock', ['End,kW', autumn('02:00 02:30 03:00 02:30 03:00 03:30')]],

@@ -97,6 +97,15 @@ const IMPORT_ONLY: Record<string, Lines> = {
     day((t, i) => `${t.mdy} ${t.hm}:00,${inWh(i) / 2000},${inWh(i) / 2000},0.01,0.02`),
   ],
   'a total beside an appliance': ['Time,Fridge (kWh),Total (kWh)', day((t, i) => `${t.at},0.02,${used(i)}`)],
+  'mean power as kWh/h': ['Time,Consumption (kWh/h)', day((t, i) => `${t.at},${inWh(i) / 250}`)],
+  'tenths of a unit': ['Time,Usage (0.1 kWh)', hourly((t, i) => `${t.at},${hourWh(i) / 100}`)],
+  'a unit that changes from row to row': ['Time,Value,Unit', hourly((t, i) => `${t.at},${i % 3 ? '0.95,kWh' : '500,Wh'}`)],
+  'remarks that sound like labels': ['Time,Wh,Info', hourly((t, i) => `${t.at},${hourWh(i)},${i === 7 ? 'solar installed' : ''}`)],
+  'a period in words': ['Time period,Usage(Real energy in kilowatt-hours)', day((t, i, end) => `"${t.at}:00\u00a0to\u00a0${end.at}:00","${used(i)}"`)],
+  'dates in merged cells': ['Date,Time,kWh', day((t, i) => `${i === 0 ? t.ymd : ''},${t.hm},${used(i)}`)],
+  'a column of zones': ['Time,Time zone,kWh', day((t, i) => `${written(t.ms - 4 * HOUR_MS).at},EDT,${used(i)}`)],
+  'blanks under a comment': ['# date time kWh', day((t, i) => `${t.ymd}  ${t.hm}   ${used(i)}`)],
+  'blanks with one heading for date and time': ['Time kWh', day((t, i) => `${t.at} ${used(i)}`)],
   'gas and electricity in rows': [
     'Start,Fuel,Amount,Unit', hourly((t, i) => [`${t.at},Electricity,${kilo(hourWh(i))},kWh`, `${t.at},Gas,3.1,kWh`]),
   ],
@@ -145,6 +154,12 @@ const BOTH_WAYS: Record<string, Lines> = {
     'Date time,Home (kW),Solar (kW),Powerwall (kW),Grid (kW)',
     hourly((t, i) => `${t.ymd}T${t.hm}:00Z,0.9,0.4,0.1,${i >= 10 && i < 18 ? -0.3 : 1.2}`),
   ],
+  'consumption, generation and their difference': ['Time,Consumption (kWh),Generation (kWh),Net (kWh)', day((t, i) => `${t.at},${used(i)},${fed(i)},${kilo(inWh(i) - outWh(i))}`)],
+  'feed-in': ['Time,Consumption (kWh),Feed-in (kWh)', day((t, i) => `${t.at},${used(i)},${fed(i)}`)],
+  'a German meter with tariffs': [
+    'Zeit;Bezug HT [kWh];Bezug NT [kWh];Lieferung [kWh]', day((t, i) => `${t.at};${i < 24 ? `0;${usedComma(i)}` : `${usedComma(i)};0`};${fedComma(i)}`),
+  ],
+  'a Chinese meter': ['时间,正向有功电能(kWh),反向有功电能(kWh)', day((t, i) => `${t.at},${used(i)},${fed(i)}`)],
   'registers by their OBIS codes': [
     'Zeitstempel;1-0:1.8.0 [kWh];1-0:1.8.1 [kWh];1-0:2.8.0 [kWh];1-0:16.7.0 [W]',
     readings((t, i) => `${t.at};${usedSoFar(i)};${usedSoFar(i)};${fedSoFar(i)};312`),

@@ -73,6 +73,12 @@ describe('what values mean', () => {
     });
   });
 
+  it('says that it has not applied a multiplier', async () => {
+    expect((await read(column('kWh;Multiplier', '1;40 2;40'))).warnings).toEqual([
+      expect.stringContaining('"Multiplier" is not applied'),
+    ]);
+  });
+
   it('uses the later of two rows for one time, and says so', async () => {
     expect(await read([...column('kWh', '1 2 1'), '2025-06-17 00:30;5'])).toMatchObject({
       importKWh: '7',

@@ -36,19 +36,19 @@ const OTHER = any(
    percent emission carbon albedo qualit self_?consum eigenverbrauch autocons`,
 );
 const CURRENT = any('current a i stromstarke courant');
-const REACTIVE = any('[kmg]?varh? q[1-4]? [34]_(8|29)_\\d', 'reactiv blind reattiv reaktiv');
+const REACTIVE = any('[kmg]?varh? q[1-4]? [34]_(8|29)_\\d', 'reactiv blind reattiv reaktiv реактив 无功');
 const VOLTAGE = any('v u volts? vrms urms', 'voltage spannung spanning tension');
 const GRID_EXPORT = any(
-  'out fed sold received returned reverse b[12] 2_(7|8|29)_\\d to_(the_)?grid a_minus p_minus ^as_kwh',
+  'out fed sold received ret return returned reverse b[12] 2_(7|8|29)_\\d to_(the_)?grid a_minus p_minus ^as_kwh',
   `export feed_?in einspeis injec inyec teruglever immess vertid excedent oddan ruckspeis surplus inmatning
-   dodavk pretok отдач экспорт 売電`,
+   dodavk pretok отдач экспорт 売電 反向`,
 );
 const GRID_IMPORT = any(
   'delivered purchased bought forward e[12] 1_(7|8|29)_\\d from_(the_)?grid a_plus p_plus grid_(use|usage|consumption) ^ae_kwh',
-  'import bezug afname soutir prelev preliev pobran pobor levering uttag odber импорт 買電',
+  'import bezug afname soutir prelev preliev pobran pobor levering uttag odber импорт 買電 正向',
 );
 /** Flows through the meter, whichever way. */
-const GRID = any('grid mains net netz netto reseau rete');
+const GRID = any('grid mains netz reseau rete');
 const GENERATION = any(
   'pv solar yield output',
   'generat produc produz produk erzeug ertrag opwek tuotanto vyrob генерац выработ 発電',
@@ -57,7 +57,10 @@ const CONSUMPTION = any(
   'use used usage load demand last',
   'consum consom verbrauch verbruik forbruk forbrug zuzycie kulutus spotreb потреблен 使用量 用电',
 );
-const ACTIVE = any('net p wirk', 'energ power leistung puissance poten vermogen electric strom lastgang');
+const ACTIVE = any(
+  'net netto p wirk aggregate',
+  'energ power leistung puissance poten vermogen electric strom lastgang',
+);
 const COUNTER = any(
   'total totals reading readings index register lifetime today sum [1-4]_8_\\d',
   'cumul kumul counter stand odometer',
@@ -67,14 +70,14 @@ const PART = any(
    laag normaal general controlled [12]_8_[1-9]`,
   'phase tarif',
 );
-const WHOLE = any('[12]_(7|8|29)_0 total totale totaal sum summe lifetime', 'gesamt');
+const WHOLE = any('[12]_(7|8|29)_0 total totale totaal sum summe lifetime aggregate', 'gesamt');
 const SEPARATE = any(
   'house home household meter customer building site flat unit profile column',
   'zahler haus',
 );
 
 export const TIME_WORDS = any(
-  't ts dt tstp date time day hour when start end from to period interval epoch utc von bis van tot ora hora dia uur tid',
+  't ts dt tstp date time day hour when start end from to period interval epoch unix utc von bis van tot ora hora dia uur tid',
   'time date datum zeit tijd heure fecha giorno horodat stamp changed',
 );
 export const END_WORDS = any(
@@ -85,11 +88,11 @@ export const START_WORDS = any('from von van ab debut inizio inicio desde', 'sta
 
 export function traitsOf(name: string): Traits {
   const words = wordsOf(name);
-  const unit = unitIn(words);
+  const unit = sized(unitIn(words), name);
   const grid = GRID_EXPORT.test(words) ? 'export' : GRID_IMPORT.test(words) ? 'import' : undefined;
   const site = CONSUMPTION.test(words) ? 'import' : GENERATION.test(words) ? 'export' : undefined;
   const direction = grid ?? site;
-  const whole = WHOLE.test(words);
+  const whole = WHOLE.test(words) && !/^[abc] |\b(l[1-3]|t[12])\b/.test(words);
   const separate = SEPARATE.test(words) && !/\b(mains|phase|l[1-3])\b/.test(words);
   return {
     kind: kindOf(name, words, unit !== undefined, direction !== undefined),
@@ -112,6 +115,7 @@ export function wordsOf(name: string): string {
       [' ', size && (size === 'к' ? 'k' : 'M'), 'W', hours && 'h'].join(''),
     )
     .replace(/(?<=Wh)(rs?|s)\b/g, '')
+    .replace(/(?<=W)h ?\/ ?h\b/gi, '')
     .replace(/\bm(Wh?)\b/g, 'milli$1')
     .replace(/(milli|[kKMG])(W[hH]?|V[Aa][Rr]?[hH]?)(?![a-z])/g, (unit) => ` ${unit.toLowerCase()} `)
     .replace(/\b([AP]) ?\+|\+([AP])\b/g, '$1$2 plus ')
@@ -125,10 +129,7 @@ export function wordsOf(name: string): string {
     )
     .replace(/\b([km]) (?=(w|var)h?\b)/g, '$1')
     .replace(/\b([km]?(?:w|var)) h\b/g, '$1h')
-    .replace(
-      /\b(in|per|every) (?=(milli|[kmg])?w)|\b\d+ ?(min(ute)?s?|h)\b|\bper (half )?(hour|minute)\b/g,
-      '',
-    )
+    .replace(/\b\d+ ?(min(ute)?s?|h)\b|\bper (half )?(hour|minute)\b/g, '')
     .replace(/ +/g, ' ')
     .trim();
 }
@@ -144,6 +145,12 @@ export function unitIn(words: string): Unit | undefined {
   return { name, factor: FACTORS[prefix] ?? 1, energy: hours !== undefined };
 }
 
+/** Loggers that keep whole numbers head them with the likes of `(0.1 kWh)`. */
+function sized(unit: Unit | undefined, name: string): Unit | undefined {
+  const size = /[([] ?[x×]? ?(0[.,]0*1|10+) ?[kM]?W/.exec(name)?.[1]?.replace(',', '.');
+  return unit && size ? { ...unit, name: `${size} ${unit.name}`, factor: unit.factor * Number(size) } : unit;
+}
+
 function kindOf(name: string, words: string, hasUnit: boolean, hasDirection: boolean): Traits['kind'] {
   const perUnit = /[%€$£°]|(\/|\bper) ?([km]?wh|m[2²^])/i.test(name);
   // "EV charge (kWh)" and "Rate 1 kWh" are energy, though the same words alone are money.
@@ -152,6 +159,6 @@ function kindOf(name: string, words: string, hasUnit: boolean, hasDirection: boo
   if (REACTIVE.test(words)) return 'reactive';
   if (hasUnit) return 'active';
   if (VOLTAGE.test(words)) return 'voltage';
-  if (hasDirection || ACTIVE.test(words)) return 'active';
+  if (hasDirection || ACTIVE.test(words) || GRID.test(words)) return 'active';
   return CURRENT.test(words) ? 'other' : 'unknown';
 }

@@ -183,11 +183,14 @@ function dateFor(time: Clock, dates: Clock[]): Clock {
 }
 
 function both(date: Clock, time: Clock): Clock {
+  let lastDay: Stamp['date'];
   return {
     ...time,
     columns: [...date.columns, ...time.columns],
     read(cells) {
-      const [day, clock] = [date.read(cells)?.date, time.read(cells)];
+      // A merged cell gives the date only in the first row of its day.
+      const merged = cells[date.columns[0]?.index ?? 0] === '';
+      const [day, clock] = [merged ? lastDay : (lastDay = date.read(cells)?.date), time.read(cells)];
       return day && clock && { date: day, timeMs: clock.timeMs, offsetMs: clock.offsetMs };
     },
   };

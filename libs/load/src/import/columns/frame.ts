@@ -3,7 +3,7 @@ import { quoted } from '@app/core';
 import { type Row, type Table, headingKey, parseNumber, parseStamp } from '@app/table';
 import type { ProfileOptions } from '../../spec/profile-options.js';
 import { ambiguous, unreadable } from '../attempt.js';
-import { TIME_WORDS, wordsOf } from '../vocabulary.js';
+import { TIME_WORDS, traitsOf, wordsOf } from '../vocabulary.js';
 
 export type CellKind = 'empty' | 'number' | 'stamp' | 'text';
 
@@ -35,7 +35,7 @@ const PERSONAL =
   /\b(name|naam|nom|nombre|account|customer|client|kunde|klant|owner)\b|add?res|anschrift|kundenn/;
 const UNIT_SUFFIX = /(?<=\d) ?([kM]?(Wh?|varh?)|V)$/i;
 const RANGE =
-  /^(.*\d[:h]\d\d(?: ?[ap]m)?) ?(?:[-–]|to|bis) ?(\d\d?[:h]\d\d(?::\d\d)?(?: ?[ap]m)?)$|^(.{10,}\d:\d\d\S*)(?: [-–] |\/(?=\d{4}-))(.{10,})$/i;
+  /^(.*\d[:h]\d\d(?: ?[ap]m)?) ?(?:[-–]|to|bis) ?(\d\d?[:h]\d\d(?::\d\d)?(?: ?[ap]m)?)$|^(.{10,}\d:\d\d\S*)(?:\s(?:[-–]|to|bis)\s|\/(?=\d{4}-))(.{10,})$/i;
 
 export function frameOf(table: Pick<Table, 'head'>, options: ProfileOptions): Frame {
   const { head } = table;
@@ -53,7 +53,7 @@ export function frameOf(table: Pick<Table, 'head'>, options: ProfileOptions): Fr
     (above.at(-1)?.cells.length ?? 0) < 3;
   const headingRows =
     headerLine === undefined ? headingRowsOf(unheaded ? [] : above, width) : above.slice(-1);
-  const headings = joined(headingRows);
+  const headings = aligned(joined(headingRows), rows[0].cells);
   const count = Math.max(headings.length, width);
   const columns = Array.from({ length: count }, (_, index) => columnOf(index, headings[index] ?? '', rows));
   const preamble = above.slice(0, above.length - headingRows.length);
@@ -139,7 +139,10 @@ function dataStartOf(head: readonly Row[]): number {
     if (shapes[i] === shape && kinds.length >= width && texts(kinds) <= usualTexts) break;
     if (shapes[i] === '' && texts(kinds) >= Math.min(2, width)) start = shapes.indexOf(shape, i);
   }
-  while (rows[start - 1]?.every((kind) => kind === 'empty')) start--;
+  // A row above that differs only in having more filled in, such as a date in a merged cell, is data too.
+  const continues = (kinds: CellKind[]) =>
+    kinds.includes('stamp') && rows[start]?.every((kind, i) => kind === 'empty' || kind === kinds[i]);
+  while (rows[start - 1]?.every((kind) => kind === 'empty') || continues(rows[start - 1] ?? [])) start--;
   return start;
 }
 
@@ -175,6 +178,16 @@ function groupsOver(headings: Row, groups: Row | undefined): Row[] {
   if (!groups || groups.cells.length < 2 || new Set(named).size === named.length) return [];
   let last = '';
   return [{ line: groups.line, cells: headings.cells.map((_, i) => (last = groups.cells[i] || last)) }];
+}
+
+/** Where blanks separate cells, a comment mark adds a heading, and a date and its time share one. */
+function aligned(headings: string[], cells: string[]): string[] {
+  if (headings[0] === '#' && headings.length === cells.length + 1) return headings.slice(1);
+  const shared =
+    headings.length === cells.length - 1 && cells.slice(0, 2).every((cell) => kindOf(cell) === 'stamp');
+  return shared && traitsOf(headings[1] ?? '').kind === 'active'
+    ? [headings[0] ?? '', ...headings]
+    : headings;
 }
 
 function joined(rows: Row[]): string[] {

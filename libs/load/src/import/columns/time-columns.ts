@@ -1,11 +1,11 @@
 /** Chooses which of a table's clocks stamps its rows, and which, if any, ends them. */
 import { DAY_MS } from '@app/core';
-import { chooseDateOrder } from '@app/table';
+import { chooseDateOrder, parseStamp } from '@app/table';
 import type { ProfileOptions } from '../../spec/profile-options.js';
 import { ambiguous } from '../attempt.js';
 import { spacingOf } from '../channel.js';
 import { type Clock, clocksOf, sideOf } from './clocks.js';
-import { type ColumnNames, type Frame, columnsNamed, namesOf } from './frame.js';
+import { type Column, type ColumnNames, type Frame, columnsNamed, namesOf } from './frame.js';
 
 export interface TimeColumns {
   clock: Clock;
@@ -36,7 +36,28 @@ export function timeColumnsOf(frame: Frame, options: ProfileOptions): TimeColumn
   const all = new Set(
     [...found, clock, until ?? clock].flatMap(({ columns }) => columns.map(({ index }) => index)),
   );
-  return { clock, until, all };
+  const offsets = frame.columns.find(holdsOffsets);
+  if (!offsets || clock.numbered || clock.elapsed) return { clock, until, all };
+  return { clock: withOffsets(clock, offsets), until, all: all.add(offsets.index) };
+}
+
+function offsetMsOf(cell: string): number | undefined {
+  return parseStamp(`00:00 ${cell}`)?.offsetMs;
+}
+
+function holdsOffsets({ words, samples }: Column): boolean {
+  const named = /\b(zone|timezone|zeitzone|tz|offset)\b/.test(words);
+  return named && samples.length > 0 && samples.every((cell) => offsetMsOf(cell) !== undefined);
+}
+
+/** A time that names its own offset, or is headed as UTC, is left as it is. */
+function withOffsets(clock: Clock, { index }: Column): Clock {
+  if (clock.columns.some(({ words }) => /\b(utc|gmt)\b/.test(words))) return clock;
+  const read: Clock['read'] = (cells) => {
+    const stamp = clock.read(cells);
+    return stamp && { ...stamp, offsetMs: stamp.offsetMs ?? offsetMsOf(cells[index] ?? '') };
+  };
+  return { ...clock, read };
 }
 
 function askedClock(frame: Frame, key: 'timeColumn' | 'endColumn', names: ColumnNames): Clock {

@@ -1,4 +1,5 @@
 /** Chooses the columns that hold the load, and those that say whose or which values a row holds. */
+import { quoted } from '@app/core';
 import { parseNumber } from '@app/table';
 import { type Attempt, ambiguous, option } from '../attempt.js';
 import type { Role } from '../channel.js';
@@ -33,7 +34,7 @@ const METER_WORDS = [
   /^(meter|household|house|home|customer|site|building|device|account|zahler|consumer|client)? ?(id|no|nr|number|nummer|serial|serial number|name)?$/,
 ];
 const CHANNEL_WORDS =
-  /^(channel|kanal|register|direction|richtung|flow|obis|entity|sensor|measurement|parameter|metric|phase|suffix)\b/;
+  /^(channel|kanal|register|direction|richtung|flow|obis|entity|sensor|measurement|parameter|metric|phase|suffix)\b|category$/;
 
 export function keyColumnsOf(frame: Frame, free: Column[], { options }: Attempt): KeyColumns {
   const repeats = ({ samples, heading }: Column) =>
@@ -59,7 +60,11 @@ export function keyColumnsOf(frame: Frame, free: Column[], { options }: Attempt)
     )
       return true;
     const labels = column.kind === 'text' ? [...new Set(column.samples)] : [];
-    return labels.length <= 50 && labels.some((label) => tellsChannel(traitsOf(label), label));
+    const telling = new Set(
+      labels.length <= 50 ? labels.filter((label) => tellsChannel(traitsOf(label), label)) : [],
+    );
+    // A remark here and there is no label, whatever it says.
+    return column.samples.filter((label) => telling.has(label)).length > frame.rows.length / 10;
   });
   return { meter, channel };
 }
@@ -99,6 +104,7 @@ export function valueColumnsOf(frame: Frame, free: Column[], attempt: Attempt): 
   );
   const load = columns.find(({ role }) => role === 'import' || role === 'export');
   if (load) {
+    warnOfMultiplier(numeric, attempt);
     warnOfStrangers(
       candidates.filter(({ index }) => !columns.some((column) => column.index === index)),
       load,
@@ -125,16 +131,29 @@ export function preambleUnitOf(frame: Frame): Unit | undefined {
 
 /** A column in the load's own kind of unit, whose heading says nothing that we know, may be export in another language. */
 function warnOfStrangers(unused: Candidate[], load: Candidate, attempt: Attempt): void {
-  const strangers = unused.filter(
-    ({ traits: { kind, unit, direction, counts, part }, empty }) =>
-      kind === 'active' &&
-      unit?.energy === load.traits.unit?.energy &&
-      !(direction ?? (counts || part || empty)),
-  );
+  const strangers = unused.filter(({ name, traits, empty, constant }) => {
+    const mayBeLoad = traits.kind === 'active' || (traits.kind === 'unknown' && !constant);
+    const explained = traits.direction !== undefined || traits.counts || traits.part || empty;
+    return (
+      mayBeLoad &&
+      !explained &&
+      !/\bnet(to)?\b/i.test(name) &&
+      traits.unit?.energy === load.traits.unit?.energy
+    );
+  });
   if (strangers.length > 0)
     attempt.warn(
       `Left out ${namesOf(strangers)}; to use other columns give ${option('importColumn')} or ${option('exportColumn')}.`,
     );
+}
+
+/** Some exports have applied their multiplier and some have not, and nothing in them says which. */
+function warnOfMultiplier(numeric: Column[], attempt: Attempt): void {
+  const column = numeric.find(({ words }) => /multiplier|wandler|\bct ratio/.test(words));
+  if (!column || numeric.length === 1 || column.samples.every((cell) => parseNumber(cell) === 1)) return;
+  attempt.warn(
+    `${quoted(column.name)} is not applied; if the values still need it, give it as the load's scale.`,
+  );
 }
 
 function tellsChannel({ kind, unit, direction }: Traits, label: string): boolean {
