@@ -1,4 +1,3 @@
-import { atomToGreenButtonJson, helpers } from '@cityssm/green-button-parser';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { z } from 'zod';
 import type {
@@ -13,6 +12,7 @@ import type {
   Reading,
   Total,
 } from '@app/headend';
+import { readGreenButton } from '../support/green-button.js';
 import { LiveClient } from '../support/live-client.js';
 import { Api, Lab, waitFor } from '../support/servers.js';
 
@@ -72,17 +72,12 @@ describe('what was collected', () => {
   });
 
   it("is exported as Green Button that adds up to the meter's register", async () => {
-    const feed = await atomToGreenButtonJson(
+    const readings = await readGreenButton(
       await headend.text('GET', '/export?format=green-button&meter=00000101'),
     );
-    const readings = helpers
-      .getEntriesByContentType(feed, 'IntervalBlock')
-      .flatMap((entry) => entry.content.IntervalBlock.flatMap((block) => block.IntervalReading ?? []));
     const { importKWh } = await headend.json<Meter>('GET', '/meters/00000101');
     expect(readings).toHaveLength(2 * 96);
-    expect(readings.reduce((sum, { value = NaN }) => sum + value, 0)).toBe(
-      Math.round(Number(importKWh) * 1000),
-    );
+    expect(readings.reduce((sum, { value }) => sum + value, 0)).toBe(Math.round(Number(importKWh) * 1000));
   });
 
   it('is exported as NEM12 in market days, which begin at 14:00 UTC', async () => {

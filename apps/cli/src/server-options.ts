@@ -36,7 +36,7 @@ export function environment(name: string): string | undefined {
   return process.env[name]?.trim() || undefined;
 }
 
-export function accessOf(flags: ServerFlags): Access {
+export function accessOf(flags: Pick<ServerFlags, 'allowedHost'>): Access {
   return {
     token: environment('FLAGFLEET_TOKEN'),
     viewToken: environment('FLAGFLEET_VIEW_TOKEN'),

@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
-import { atomToGreenButtonJson, helpers } from '@cityssm/green-button-parser';
 import { describe, expect, it } from 'vitest';
 import { MINUTE_MS, Zone } from '@app/core';
+import { readGreenButton } from '../../../../test/support/green-button.js';
 import type { Meter } from '../api-types/index.js';
 import type { MeterPeriods, Period } from '../history/period.repository.js';
 import { type ExportFormat, exportText } from './format.js';
@@ -50,24 +50,6 @@ describe('the interval CSV', () => {
 });
 
 describe('Green Button', () => {
-  /** Follows the links as another program does. A row is the meter, direction, start, length, Wh and quality. */
-  async function readBack(xml: string) {
-    const feed = await atomToGreenButtonJson(xml);
-    return helpers.getEntriesByContentType(feed, 'IntervalBlock').flatMap((entry) => {
-      const type = helpers.getReadingTypeEntryFromIntervalBlockEntry(feed, entry)?.content.ReadingType;
-      const title = helpers.getUsagePointEntryFromIntervalBlockEntry(feed, entry)?.title;
-      expect(type?.uom_value).toBe('Wh');
-      return entry.content.IntervalBlock.flatMap((block) => block.IntervalReading ?? []).map((reading) => [
-        title,
-        type?.flowDirection_value,
-        reading.timePeriod?.start,
-        reading.timePeriod?.duration,
-        (reading.value ?? NaN) / 10 ** -Number(type?.powerOfTenMultiplier),
-        reading.ReadingQuality?.[0],
-      ]);
-    });
-  }
-
   it('is read back by a parser that is not ours', async () => {
     const name = 'a<b> & "c"/d';
     const xml = await exported(
@@ -76,11 +58,11 @@ describe('Green Button', () => {
       meter(name, [period(2, { importKWh: '0.0125', exportKWh: null, minutes: 30, quality: 'estimated' })]),
     );
     const utcMidnight = Date.parse('2026-03-10T00:00:00Z') / 1000;
-    expect(await readBack(xml)).toEqual([
-      ['one', 'Forward', utcMidnight - 900, 900, 600, { quality: 0 }],
-      ['one', 'Forward', utcMidnight, 900, 600, { quality: 10 }],
-      ['one', 'Reverse', utcMidnight - 900, 900, 1001, { quality: 0 }],
-      [name, 'Forward', utcMidnight - 36_000, 1800, 12.5, { quality: 9 }],
+    expect((await readGreenButton(xml)).map((reading) => Object.values(reading))).toEqual([
+      ['one', 'Forward', utcMidnight - 900, 900, 600, 'Wh', 0],
+      ['one', 'Forward', utcMidnight, 900, 600, 'Wh', 10],
+      ['one', 'Reverse', utcMidnight - 900, 900, 1001, 'Wh', 0],
+      [name, 'Forward', utcMidnight - 36_000, 1800, 12.5, 'Wh', 9],
     ]);
   });
 
