@@ -1,7 +1,8 @@
 /** Every period is stored exactly once, whichever process dies during collection. */
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import type { MeterPage } from '../../apps/headend/src/api-types/index.js';
 import { BUSY_FLEET, expectNoLossAcross } from '../support/busy-fleet.js';
 import { Lab, type Server, waitFor } from '../support/servers.js';
 
@@ -44,19 +45,52 @@ test.each(['SIGINT', 'SIGQUIT'] as const)('a restart of PostgreSQL by %s', async
   expect(headend.process.running).toBe(true);
 });
 
-test('kill -9 of one of two collectors, the one that has the lead', async () => {
-  await headend.stop();
-  headend.args.push('--role', 'api');
-  await headend.start();
-  const DATABASE_URL = (await readFile(join(headend.dataDir, 'postgres.url'), 'utf8')).trim();
-  const collector = () =>
-    lab.headend({ args: ['--role', 'collector'], env: { DATABASE_URL, SIMULATOR_URL: simulator.url } });
-  const collectors = async () =>
-    (await headend.json<{ collectors: number }>('GET', '/collection')).collectors;
-  const leader = await collector();
-  const other = await collector();
-  await waitFor('two collectors', async () => (await collectors()) === 2);
-  await expectNoLossAcross(headend, simulator, () => leader.stop('SIGKILL'));
-  expect(await collectors()).toBe(1);
-  expect((await other.stop()).code).toBe(0);
+describe('two collectors behind one api process', () => {
+  let first: Server;
+  let second: Server;
+  const summary = () => headend.json<{ collectors: number; succeeded: number }>('GET', '/collection');
+
+  beforeAll(async () => {
+    await headend.stop();
+    headend.args.push('--role', 'api');
+    await headend.start();
+    const DATABASE_URL = (await readFile(join(headend.dataDir, 'postgres.url'), 'utf8')).trim();
+    const options = { args: ['--role', 'collector'], env: { DATABASE_URL, SIMULATOR_URL: simulator.url } };
+    first = await lab.headend(options);
+    second = await lab.headend(options);
+    await waitFor('two collectors', async () => (await summary()).collectors === 2);
+  });
+
+  test('keep one schedule: each meter is read once a cycle', async () => {
+    const cycle = async () => {
+      const { now } = await simulator.json<{ now: string }>('PATCH', '/clock', { advance: '15m' });
+      await waitFor(`all to be read at ${now}`, async () => {
+        const { items } = await headend.json<MeterPage>('GET', '/meters');
+        return items.every(({ lastReadAt, caughtUp }) => lastReadAt === now && caughtUp);
+      });
+      return (await summary()).succeeded;
+    };
+    const before = await cycle();
+    expect([await cycle(), await cycle(), await cycle()]).toEqual([before + 40, before + 80, before + 120]);
+  });
+
+  test('lose nothing to kill -9 of the one that has the lead', async () => {
+    await expectNoLossAcross(headend, simulator, () => first.stop('SIGKILL'));
+    expect((await summary()).collectors).toBe(1);
+  });
+
+  test('lose nothing when the one that has the lead freezes, and later goes on', async () => {
+    await first.start();
+    const { child } = second.process;
+    onTestFinished(() => void child.kill('SIGCONT'));
+    await expectNoLossAcross(headend, simulator, async () => {
+      child.kill('SIGSTOP');
+      await waitFor('its locks to be taken away', async () => (await summary()).collectors === 1);
+    });
+    await expectNoLossAcross(headend, simulator, async () => {
+      child.kill('SIGCONT');
+      await waitFor('it to be back', async () => (await summary()).collectors === 2);
+    });
+    expect((await second.stop()).code).toBe(0);
+  });
 });
