@@ -5,7 +5,7 @@ description: A summer's day on which energy flows both ways, through meters with
 clock:
   start: 2026-06-20T22:00:00Z # Midnight in Berlin.
   zone: Europe/Berlin
-  speed: 14400
+  speed: 10800 # The day takes eight seconds.
 
 groups:
   - name: solar-homes
@@ -28,7 +28,7 @@ groups:
     meter:
       registers: { importKWh: 999998, exportKWh: 999990 } # Both roll over during the day.
 
-collect: { every: 2h }
+collect: { every: 3h }
 duration: 1d
 
 thresholds:

@@ -4,7 +4,7 @@ description: A storm takes the power from half a town. No period may be lost, an
 
 clock:
   start: 2026-01-15T12:00:00Z
-  speed: 10800
+  speed: 7200 # The day takes twelve seconds.
 
 groups:
   - name: town
