@@ -127,7 +127,7 @@ it('shows on the API all that two collectors read', async () => {
     [/\b3000\b/, `${ownPort}`],
     [/^6521$/, `${first + 5}`],
   ];
-  const redis = { ...services.redis, command: [...services.redis.command, '--bind', '127.0.0.1'] };
+  const redis = { ...services.redis, command: [services.redis.command, '--bind', '127.0.0.1'].flat() };
   await start(redis, { ...image, entrypoint: [] }, addresses(0));
   await start(services.simulator, image, addresses(0));
   await start(services.api, image, addresses(first + 2));

@@ -83,6 +83,7 @@ async function createApp(options: ServerOptions): Promise<NestFastifyApplication
     if (options.pagesDir) await servePages(scope, options.pagesDir);
   });
 
+  // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- Nest declares its plain options as a class
   const app = await NestFactory.create<NestFastifyApplication>(options.module, adapter, {
     logger: nestLogger(logger),
     abortOnError: false,

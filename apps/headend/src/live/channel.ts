@@ -1,6 +1,8 @@
 /** A topic that is the same for all who view it, and so is worked out and encoded once. */
 import type { Viewer } from './viewer.js';
 
+type Receiver = Pick<Viewer, 'send'>;
+
 export interface ChannelSource<Data> {
   load(): Promise<Data>;
   snapshot(data: Data): Buffer;
@@ -16,7 +18,7 @@ const REST_FACTOR = 3;
 const MAX_REST_MS = 5000;
 
 export class Channel<Data> {
-  private readonly viewers = new Set<Viewer>();
+  private readonly viewers = new Set<Receiver>();
   private joining = 0;
   private last: { data: Data; snapshot: Buffer } | undefined;
   private loading: Promise<Buffer> | undefined;
@@ -30,7 +32,7 @@ export class Channel<Data> {
     return this.viewers.size === 0 && this.joining === 0;
   }
 
-  async join(viewer: Viewer): Promise<void> {
+  async join(viewer: Receiver): Promise<void> {
     this.joining++;
     try {
       viewer.send(this.last?.snapshot ?? (await this.reload()));
@@ -40,7 +42,7 @@ export class Channel<Data> {
     }
   }
 
-  leave(viewer: Viewer): void {
+  leave(viewer: Receiver): void {
     this.viewers.delete(viewer);
   }
 

@@ -83,8 +83,10 @@ export class LiveGateway implements OnGatewayConnection, OnGatewayDisconnect, On
   }
 
   handleConnection(socket: WebSocket): void {
-    if (this.clients.size >= MAX_VIEWERS)
-      return socket.close(TRY_AGAIN_LATER, `at most ${MAX_VIEWERS} connections`);
+    if (this.clients.size >= MAX_VIEWERS) {
+      socket.close(TRY_AGAIN_LATER, `at most ${MAX_VIEWERS} connections`);
+      return;
+    }
     const viewer = new Viewer(socket, () => this.dropped.inc());
     this.clients.set(socket, { viewer, topics: new Set(), queue: Promise.resolve(), waiting: 0 });
     this.viewers.set(this.clients.size);
@@ -125,8 +127,10 @@ export class LiveGateway implements OnGatewayConnection, OnGatewayDisconnect, On
   ): void {
     const client = this.clients.get(socket);
     if (!client) return;
-    if (++client.waiting > MAX_WAITING_REQUESTS)
-      return socket.close(POLICY_VIOLATION, 'too many requests at once');
+    if (++client.waiting > MAX_WAITING_REQUESTS) {
+      socket.close(POLICY_VIOLATION, 'too many requests at once');
+      return;
+    }
     const request = requestSchema.safeParse(data).data;
     client.queue = client.queue
       .then(() => {

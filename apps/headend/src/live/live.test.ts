@@ -139,9 +139,7 @@ describe('a channel', () => {
     });
     const inboxes = Array.from({ length: 200 }, (): string[] => []);
     await Promise.all(
-      inboxes.map((inbox) =>
-        channel.join({ send: (text: Buffer) => void inbox.push(String(text)) } as Viewer),
-      ),
+      inboxes.map((inbox) => channel.join({ send: (text: Buffer) => void inbox.push(String(text)) })),
     );
     for (let ms = 0; ms < 1000; ms++) {
       vi.advanceTimersByTime(1);

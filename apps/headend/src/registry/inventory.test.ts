@@ -86,6 +86,9 @@ describe('readInventory', () => {
     expect(message).not.toContain('secret');
   });
 
+  it('does not guess at 1,000 sessions', () =>
+    expect(read('address;endpoint;maxSessions\n1;tcp://gw:1;1,000')).rejects.toThrow(/line 2, maxSessions/));
+
   it('warns of an unknown column', async () => {
     expect((await read('address,endpoint,zome\n1,tcp://gw:1,UTC')).warnings).toEqual([
       'the column "zome" was ignored',

@@ -119,12 +119,10 @@ class RowReader {
   read({ line, cells }: Row): void {
     if (++this.rowCount > MAX_ROWS)
       throw new InputError('too-large', `an inventory may have ${MAX_ROWS} rows; split the file`);
-    if (cells.length > this.width)
-      return this.fail(
-        line,
-        '',
-        'more cells than headings; put quotes around a cell that holds the delimiter',
-      );
+    if (cells.length > this.width) {
+      this.fail(line, '', 'more cells than headings; put quotes around a cell that holds the delimiter');
+      return;
+    }
     const errorsBefore = this.errorCount;
     const fields: Record<string, unknown> = { retired: false };
     for (const { field, index, known } of this.columns) {
@@ -179,7 +177,8 @@ class RowReader {
 
 /** Text that does not convert is passed on as it is, for the field's own schema to refuse. */
 function typedValue(field: Field, text: string): unknown {
-  if (field === 'maxSessions') return parseNumber(text) ?? text;
+  // 1,000 may be one or a thousand.
+  if (field === 'maxSessions') return /[.,]\d{3}$/.test(text) ? text : parseNumber(text);
   if (field !== 'dialect') return text;
   try {
     return JSON.parse(text);

@@ -7,6 +7,7 @@ import { Changes } from '../shared/changes.js';
 import { Db } from '../shared/db.js';
 import { Settings } from '../shared/settings.js';
 import { type InventoryOptions, readInventory } from './inventory.js';
+import { checkLoneMeters } from './lone-meters.js';
 import { restoreLostZeros } from './lost-zeros.js';
 import { type MeterChange, type MeterEntry, checkSerialDevice } from './meter-fields.js';
 import { RegistryWriter, type StoredMeter } from './registry-writer.js';
@@ -83,6 +84,7 @@ export class RegistryService {
       await client.query(`SELECT pg_advisory_xact_lock(${REGISTRY_LOCK}); SAVEPOINT untouched`);
       const writer = new RegistryWriter(client, this.vault);
       await work(writer);
+      await checkLoneMeters(client, writer.keys);
       await (dryRun ? client.query('ROLLBACK TO untouched') : writer.finish());
       return writer;
     });

@@ -62,6 +62,17 @@ describe('one meter', () => {
     expect(await api.json('PATCH', path, { retired: false })).toMatchObject({ state: 'unread' });
   });
 
+  it('may go without an address only while it is alone on its endpoint', async () => {
+    const lone = { id: 'lone', address: '', endpoint };
+    expect(await statusOf('POST', '/meters', lone)).toBe(201);
+    expect(await statusOf('POST', '/meters', { address: '1', endpoint })).toBe(409);
+    await api.text('DELETE', '/meters/lone');
+    await upload(`address,endpoint\n1,${endpoint}\n2,${endpoint}\n3,${endpoint}`);
+    expect(await statusOf('PATCH', '/meters/lone', { retired: false })).toBe(409);
+    expect(await statusOf('POST', '/meters', { ...lone, id: 'other' })).toBe(409);
+    expect(await idsOf('')).toBe('1,2,3');
+  });
+
   it('may use only a listed serial device', async () => {
     const meter = { address: '1', endpoint: '/dev/ttyUSB1' };
     expect(await statusOf('POST', '/meters', meter)).toBe(400);
