@@ -129,6 +129,7 @@ it('gives exit 1 for a meter that is silent for ever, and names each threshold t
     faults: ['silent'],
     events: ['button'],
   });
+  expect(audit.hints).toContainEqual(expect.stringMatching(/^Still in force.*: silent\./));
   expect(await read('report.html')).toContain('faults: silent; events: button');
   expect(failuresIn(await read('junit.xml'))).toEqual([
     expect.stringMatching(/^completeness/),

@@ -29,7 +29,7 @@ export function externalHeadend(
       Promise.resolve({
         attempts: complete + broken,
         succeeded: complete,
-        errors: broken > 0 ? { broken } : {},
+        errors: Object.fromEntries(broken > 0 ? [['broken', broken]] : []),
         latencyMs: sessionMs,
         backlog: null,
         lagMs: null,

@@ -7,6 +7,7 @@ import { addTrouble, meteringOf } from '../audit/simulator-truth.js';
 import type { SimulatorClient } from '../simulator-client.js';
 import { checksOf } from './checks.js';
 import type { HeadendUnderTest } from './headend.js';
+import { lastingTrouble } from './lasting-trouble.js';
 import { paceOf, perSecond, stagesOf } from './pace.js';
 import type { Progress } from './progress.js';
 import { type Observation, Recorder } from './recorder.js';
@@ -132,6 +133,7 @@ export class Play {
     const { auditor, doubtful } = await this.headend.audit();
     const audit: RunAudit = { ...auditor.result(), ...(doubtful !== undefined && { doubtful }) };
     await addTrouble(this.simulator, audit);
+    audit.hints.push(...(await lastingTrouble(this.simulator, audit, this.endMs)));
     // They are lines of an export that is not kept.
     for (const example of Object.values(audit.examples).flat()) delete example.lines;
     const timeline = auditor.timeline().map(({ endMs, expected, matched, importKWh, exportKWh }) => {

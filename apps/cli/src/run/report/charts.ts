@@ -21,7 +21,9 @@ const Y_TICKS = 4;
 
 /** Nothing if there is no line to draw. */
 export function lineChart({ title, series, xSteps, xText, mark }: LineChart): Markup | false {
-  const lines = series.map((each) => ({ ...each, points: thinned(each.points) }));
+  const lines = series
+    .filter(({ points }) => points.length > 0)
+    .map((each) => ({ ...each, points: thinned(each.points) }));
   const all = lines.flatMap(({ points }) => points);
   const [minX, maxX] = [Math.min(...all.map(([x]) => x)), Math.max(...all.map(([x]) => x))];
   if (!(maxX > minX)) return false;

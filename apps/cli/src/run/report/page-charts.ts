@@ -90,7 +90,8 @@ function sampleCharts({ samples, wall, stages }: RunReport) {
     }),
     lineChart({
       ...axis,
-      title: stages.length > 0 ? 'Meters, by wall time' : 'Meters waiting to be read, by wall time',
+      title:
+        stages.length > 0 ? 'Meters in service, by wall time' : 'Meters waiting to be read, by wall time',
       series: [
         { name: 'waiting', tone: 'first', points: level((sample) => sample.backlog) },
         ...(stages.length > 0 ? [inService] : []),

@@ -29,7 +29,7 @@ th { width: 1%; font-weight: 600; white-space: nowrap; }
 ul.card { padding-left: 34px; overflow-wrap: anywhere; }
 .warning { margin-top: 12px; border-left: 4px solid var(--second); color: var(--ink); }
 figcaption { margin-bottom: 8px; font-weight: 600; }
-.key { margin-left: 14px; font-size: 13px; font-weight: 400; }
+.key { display: inline-block; margin-left: 14px; font-size: 13px; font-weight: 400; }
 .key::before { content: ''; display: inline-block; width: 14px; margin-right: 5px; border-top: 3px solid; vertical-align: 3px; }
 svg { display: block; width: 100%; }
 svg text { fill: var(--soft); font-size: 11px; }

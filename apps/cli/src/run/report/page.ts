@@ -74,10 +74,10 @@ function warningsOf({ pace, neverFired, catchUp }: RunReport): string[] {
 function findingsOf({ audit }: RunReport): Markup[] {
   const row = (example: Example) => {
     const { meter, obis, end, expected, stored } = example;
-    const cells = [meter, obis, minuteOf(end), expected ?? 'none', stored.join(' and ') || 'none'];
+    const cells = [meter, obis, end, expected ?? 'none', stored.join(' and ') || 'none'];
     return markup`<tr>${cells.map((cell) => markup`<td class="tight">${cell}</td>`)}<td class="remarks">${remarksOn(example)}</td></tr>`;
   };
-  const headings = ['Meter', 'Channel', 'End, UTC', 'Recorded kWh', 'Stored kWh', 'Remarks'];
+  const headings = ['Meter', 'Channel', 'End', 'Recorded kWh', 'Stored kWh', 'Remarks'];
   const tables = FINDING_KINDS.filter((kind) => audit[kind] > 0).map(
     (kind) => markup`<h2>${examplesTitle(audit, kind)}</h2>
 <div class="card"><table><tr>${headings.map((heading) => markup`<th scope="col">${heading}</th>`)}</tr>${audit.examples[kind].map(row)}</table></div>`,

@@ -67,7 +67,8 @@ export function factsOf(report: RunReport): [label: string, text: string][] {
 export function stageText({ meters, readsPerSecond, successRate, pace }: Stage): string {
   const rate = successRate === null ? [] : [`${percent(successRate, 1)} succeeded`];
   const reads = `${readsPerSecond.toLocaleString('en')} reads a second`;
-  return [counted(meters, 'meter'), reads, ...rate, pace.behind ? BEHIND[pace.behind] : 'on pace'].join(', ');
+  const kept = pace.longestLagMs === null ? 'simulator on pace' : 'on pace';
+  return [counted(meters, 'meter'), reads, ...rate, pace.behind ? BEHIND[pace.behind] : kept].join(', ');
 }
 
 function externalText({ audit: { expected, stored, missing, doubtful = 0 } }: RunReport): string {
