@@ -32,7 +32,12 @@ class FeedWriter implements ExportWriter {
   constructor(private readonly now: string) {
     this.head =
       '<?xml version="1.0" encoding="UTF-8"?>\n<feed xmlns="http://www.w3.org/2005/Atom">\n' +
-      `${elements({ id: urnOf(now), title: 'Flagfleet intervals', updated: now, author: '<name>Flagfleet</name>' })}` +
+      elements({
+        id: urnOf(now),
+        title: 'Flagfleet intervals',
+        updated: now,
+        author: '<name>Flagfleet</name>',
+      }) +
       `<link rel="self" href="${ROOT}/Batch"/>\n`;
   }
 
