@@ -30,7 +30,9 @@ async function start(scenario: object, ...args: string[]) {
   const env = { TMPDIR, DATABASE_URL: 'postgresql://nobody@127.0.0.1:1/none' };
   const file = await lab.scenarioFile({ ...BASE, ...scenario });
   const run = new CliProcess(['run', file, '--report', folder, '--workers', '1', ...args], { env });
-  onTestFinished(async () => void (await run.stop()));
+  onTestFinished(async () => {
+    await run.stop();
+  });
   const read = (name: string) => readFile(join(folder, name), 'utf8');
   const report = async () => JSON.parse(await read('report.json')) as RunReport;
   return { run, read, report, folder, leftovers: () => readdir(TMPDIR) };

@@ -87,8 +87,10 @@ export class IntervalReader {
     const cell = (place: number | undefined) => (place === undefined ? '' : (cells[place] ?? ''));
     const channel = this.obisOf(cell(columns.obis));
     // Totals, rulers, page numbers and repeated headings.
-    if (!channel && !/\d/.test(cell(columns.end ?? columns.start ?? columns.time)))
-      return this.setAside('text', line, cells.join(' '));
+    if (!channel && !/\d/.test(cell(columns.end ?? columns.start ?? columns.time))) {
+      this.setAside('text', line, cells.join(' '));
+      return;
+    }
     const meter = cell(columns.meter).trim();
     if (meter === '') throw new InputError('no-meter', 'it names no meter');
     const standing = this.standingOf(cell(columns.quality));
@@ -96,7 +98,10 @@ export class IntervalReader {
     for (const source of this.sources) {
       const obis = source.obis ?? channel;
       if (!obis && cell(columns.obis) === '') throw new InputError('no-channel', 'it names no channel');
-      if (!obis) return this.setAside('channel', line, cell(columns.obis));
+      if (!obis) {
+        this.setAside('channel', line, cell(columns.obis));
+        return;
+      }
       const { atMs, stamp, orLaterMs, lengthMs } = this.place(cell);
       const value = this.values.read(cell(source.place).trim(), cell(columns.unit) || source.unit);
       if (value === null || standing === 'absent') this.setAside('empty', line, cells.join(' '));
