@@ -33,3 +33,8 @@ export class ApiError extends Error {
     return this.status === 0 || this.status >= 500;
   }
 }
+
+/** Whether the request named a meter or group that there is not, or that there cannot be. */
+export function isUnknown(error: Error | null): error is ApiError {
+  return error instanceof ApiError && (error.status === 404 || error.status === 400);
+}

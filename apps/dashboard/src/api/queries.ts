@@ -1,6 +1,8 @@
 /** Hooks that read from the API and keep their answers fresh. */
 import { type UseQueryResult, keepPreviousData, useInfiniteQuery, useQuery } from '@tanstack/react-query';
 import { useEffect, useRef } from 'react';
+import { restLeftMs } from '../state/timing';
+import { isUnknown } from './api-error';
 import { fetchJson } from './client';
 import type { Params } from './params';
 import type { Page } from './types';
@@ -10,7 +12,7 @@ export const POLL_MS = 30_000;
 export interface QueryOptions {
   enabled?: boolean;
   /** How often to ask again. */
-  everyMs?: number | false;
+  everyMs?: number;
   /** Shows the answer for the former parameters until the new one comes. */
   keepFormer?: boolean;
 }
@@ -20,7 +22,7 @@ export function apiQuery<Answer>(path: string, params?: Params, options: QueryOp
     queryKey: [path, params],
     queryFn: ({ signal }: { signal: AbortSignal }) => fetchJson<Answer>(path, { params, signal }),
     enabled: options.enabled ?? true,
-    refetchInterval: options.everyMs ?? POLL_MS,
+    refetchInterval: unlessUnknown(options.everyMs ?? POLL_MS),
   };
 }
 
@@ -44,11 +46,16 @@ export function useList<Item>(path: string, params: Params, everyMs = POLL_MS) {
     initialPageParam: '',
     getNextPageParam: (page) => page.next,
     select: ({ pages }) => pages.flatMap((page) => page.items),
-    refetchInterval: everyMs,
+    refetchInterval: unlessUnknown(everyMs),
   });
 }
 
 export type List<Item> = ReturnType<typeof useList<Item>>;
+
+/** What does not exist is not asked for at a fast rate. */
+function unlessUnknown(everyMs: number) {
+  return ({ state }: { state: { error: Error | null } }) => (isUnknown(state.error) ? POLL_MS : everyMs);
+}
 
 interface Refetchable {
   isFetching: boolean;
@@ -68,7 +75,7 @@ export function useRefetchOn(query: Refetchable, sign: unknown, restMs = 1000): 
       askedFor.current = sign;
       void refetch();
     };
-    const timer = setTimeout(ask, answeredMs + restMs - Date.now());
+    const timer = setTimeout(ask, restLeftMs(answeredMs, restMs));
     return () => clearTimeout(timer);
   }, [sign, isFetching, answeredMs, restMs, refetch]);
 }

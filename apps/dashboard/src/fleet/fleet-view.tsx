@@ -42,7 +42,7 @@ function Overview({ fleet }: { fleet: Fleet }) {
           dataOf={fleetPower}
           advice="The curve appears as load profiles are read. If it does not, see why meters fail in the table below."
           columns={8}
-          height={240}
+          height={258}
         />
         <MapPanel states={fleet.states} columns={4} />
         <Panel

@@ -61,7 +61,7 @@ export function cellAfterKey(
   columns: number,
 ): number | undefined {
   const count = cells.digits.length;
-  if (key === 'n') return nextInTrouble(cells, cell ?? -1) ?? cell;
+  if (key.toLowerCase() === 'n') return nextInTrouble(cells, cell ?? -1) ?? cell;
   if (key === 'Home') return 0;
   if (key === 'End') return count - 1;
   const move = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -columns, ArrowDown: columns }[key];

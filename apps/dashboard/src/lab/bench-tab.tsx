@@ -1,6 +1,7 @@
 /** One simulated meter as if it stood on the bench: its LCD, push button and serial console. */
 import { useMutation } from '@tanstack/react-query';
 import { Link } from 'wouter';
+import { isUnknown } from '../api/api-error';
 import { post } from '../api/client';
 import { meterPath } from '../api/params';
 import { useApi } from '../api/queries';
@@ -12,7 +13,7 @@ import { Button } from '../ui/button';
 import { Panel } from '../ui/panel';
 import { Failure, Loaded } from '../ui/states';
 import { Facts } from '../ui/stats';
-import { ChosenMeter, NoSuchMeter, isUnknown } from './chosen-meter';
+import { ChosenMeter, NoSuchMeter } from './chosen-meter';
 import { ConsolePanel } from './console-panel';
 import { Display } from './lcd';
 import { LineTap } from './line-tap';

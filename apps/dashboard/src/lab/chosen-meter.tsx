@@ -1,6 +1,6 @@
 /** The meter that the Lab is working on: the one in the URL, or else the simulator's first. */
 import type { ReactNode } from 'react';
-import { ApiError } from '../api/api-error';
+
 import { useApi } from '../api/queries';
 import type { Page } from '../api/types';
 import { useUrlParams } from '../state/url';
@@ -23,10 +23,6 @@ export function ChosenMeter({ children }: { children: (address: string) => React
       </Loaded>
     </>
   );
-}
-
-export function isUnknown(error: Error | null): boolean {
-  return error instanceof ApiError && (error.status === 404 || error.status === 400);
 }
 
 export function NoSuchMeter() {

@@ -21,8 +21,9 @@ export function ConsolePanel({ path, columns }: { path: string; columns: number 
     // One scope, so that lines reach the meter in the order in which they were typed.
     scope: { id: path },
     mutationFn: (text: string) => post<{ output: string }>(`${path}/console`, { input: keystrokes(text) }),
-    onSuccess({ output }) {
-      setTranscript((former) => appended(former, output));
+    onSuccess({ output }, text) {
+      // The firmware does not echo.
+      setTranscript((former) => appended(former || '>', keystrokes(text) + output));
       refresh(path);
     },
   });

@@ -1,44 +1,6 @@
-/** The fields that override a guess about a load file. Each has the name that messages and scenarios use. */
+/** The fields that override a guess about a load file. */
 import { Field, Select } from '../ui/fields';
-
-/** A list is a choice, and a text is an example. */
-type Options = Record<string, string | readonly string[]>;
-
-const COMMON: Options = {
-  unit: ['Wh', 'kWh', 'MWh', 'W', 'kW', 'MW'],
-  meaning: ['energy', 'mean-power', 'point-power', 'counter'],
-  zone: 'Europe/Berlin',
-  step: '15m',
-  stamp: ['start', 'end'],
-  dateOrder: ['dmy', 'mdy', 'ymd'],
-};
-
-const COLUMN = 'a heading or number';
-const RARE: Options = {
-  gaps: ['like-day', 'linear', 'zero', 'refuse'],
-  annualKWh: '3500',
-  start: '2026-01-05',
-  positive: ['import', 'export'],
-  order: ['oldest-first', 'newest-first'],
-  layout: ['rows', 'days', 'typical-days', 'list', 'green-button', 'nem12'],
-  preset: '',
-  meter: '',
-  timeColumn: COLUMN,
-  endColumn: COLUMN,
-  importColumn: COLUMN,
-  exportColumn: COLUMN,
-  voltageColumn: COLUMN,
-  reactiveColumn: COLUMN,
-  meterColumn: COLUMN,
-  channelColumn: COLUMN,
-  importChannel: '',
-  exportChannel: '',
-  headerLine: '1',
-  decimal: ['point', 'comma'],
-  delimiter: '; or tab',
-  encoding: 'windows-1252',
-  sheet: '',
-};
+import { COMMON, type Options, RARE } from './option-choices';
 
 export function FileOptions() {
   return (

@@ -10,7 +10,7 @@ import { useZone } from '../state/contexts';
 import { type Fact, Facts } from '../ui/stats';
 import { type Column, Table } from '../ui/table';
 import { Warnings } from '../ui/warnings';
-import type { FileChannel, FileSummary, UnderstoodFile } from './types';
+import type { FileChannel, UnderstoodFile } from './types';
 
 const CHANNEL_COLUMNS: Column<FileChannel>[] = [
   { heading: 'In the file', look: 'prose short', cell: ({ name }) => name },
@@ -29,12 +29,12 @@ export function FilePreview({ understood }: { understood: UnderstoodFile }) {
   return (
     <>
       <Warnings warnings={summary.warnings} />
-      <Facts facts={factsOf(summary, zone)} wide />
+      <Facts facts={factsOf(understood, zone)} wide />
       <p className="muted">
         Mean power in {powerScale(data).unit} · {zone}
       </p>
       <PowerChart label="The file’s power" data={data} height={200} />
-      {summary.channels && <Table label="Channels" columns={CHANNEL_COLUMNS} rows={summary.channels} />}
+      <Table label="Channels" columns={CHANNEL_COLUMNS} rows={summary.channels} />
     </>
   );
 }
@@ -49,11 +49,11 @@ function plotted({ summary, preview }: UnderstoodFile) {
       importKW: Number(point.importW) / 1000,
       exportKW: Number(point.exportW) / 1000,
     })),
-    bands: (summary.gaps?.first ?? []).map((gap) => ({ ...stretchOf(gap), kind: 'estimated' as const })),
+    bands: summary.gaps.first.map((gap) => ({ ...stretchOf(gap), kind: 'estimated' as const })),
   };
 }
 
-function factsOf(summary: FileSummary, zone: string): Fact[] {
+function factsOf({ summary, spelling = {} }: UnderstoodFile, zone: string): Fact[] {
   const {
     importKWh,
     exportKWh,
@@ -72,9 +72,9 @@ function factsOf(summary: FileSummary, zone: string): Fact[] {
     ['Span', `${timeSpan(Date.parse(start), Date.parse(end), zone)} ${zone}`],
     ['Export', `${decimal(exportKWh, 3)} kWh`],
     ['The file’s zone', summary.zone],
-    ['Peak', peakKW && `${decimal(peakKW, 3)} kW`],
+    ['Peak', `${decimal(peakKW, 3)} kW`],
     ['Layout', joined(summary.layout, summary.preset)],
-    ['Gaps filled', gaps && decimal(gaps.count)],
+    ['Gaps filled', decimal(gaps.count)],
     ['Saved as', joined(format, encoding, mark && `decimal ${mark}`, dateOrder && `dates ${dateOrder}`)],
   ];
   return facts.filter(([, value]) => value);

@@ -1,6 +1,7 @@
 /** One meter's truth, drawn over its stored periods. */
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { useCallback } from 'react';
+import { isUnknown } from '../api/api-error';
 import { request } from '../api/client';
 import { meterPath } from '../api/params';
 import type { Meter, Series } from '../api/types';
@@ -11,7 +12,7 @@ import { useFleet } from '../live/fleet-feed';
 import { useLive } from '../live/live';
 import { meterPower, periodsSign } from '../meter/meter-power';
 import { Failure, Loaded } from '../ui/states';
-import { NoSuchMeter, isUnknown } from './chosen-meter';
+import { NoSuchMeter } from './chosen-meter';
 import { truthPowers } from './truth';
 
 /** Up to here a series has a point for each period, as the truth has. */

@@ -42,6 +42,7 @@ export interface BenchMeter {
 
 export interface UnderstoodFile {
   summary: FileSummary;
+  spelling?: { format?: string; encoding?: string; decimal?: string; dateOrder?: string };
   preview: { start: string; end: string; importW: string; exportW: string }[];
 }
 
@@ -51,16 +52,12 @@ export interface FileSummary {
   start: string;
   end: string;
   warnings: string[];
-  peakKW?: string;
+  peakKW: string;
   layout?: string;
   preset?: string;
-  format?: string;
-  encoding?: string;
-  decimal?: string;
-  dateOrder?: string;
   zone?: string;
-  channels?: FileChannel[];
-  gaps?: { count: number; first: { start: string; end: string }[] };
+  channels: FileChannel[];
+  gaps: { count: number; first: { start: string; end: string }[] };
 }
 
 export interface FileChannel {

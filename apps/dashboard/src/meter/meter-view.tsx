@@ -1,7 +1,7 @@
 /** One meter: all that is known of it. */
 import { useCallback } from 'react';
 import { Link } from 'wouter';
-import { ApiError } from '../api/api-error';
+import { isUnknown } from '../api/api-error';
 import { meterPath, withParams } from '../api/params';
 import type { MeterDetail, Series } from '../api/types';
 import { overdueBands } from '../charts/bands';
@@ -30,7 +30,7 @@ export function MeterView({ id }: { id: string }) {
   if (meter.data) return <InItsZone meter={meter.data} />;
   return (
     <Page title={`Meter ${id}`}>
-      {meter.error instanceof ApiError && !meter.error.passing ? (
+      {isUnknown(meter.error) ? (
         <Empty title="No meter has this id">
           <Link href={withParams('/meters', { search: id })}>Search for it</Link> by address or serial number,
           or add it there.

@@ -5,12 +5,6 @@ import { sentence } from '../format/words';
 import { Notice } from '../ui/states';
 import { Trace } from '../ui/trace';
 
-const PASSWORD_NOTES = {
-  accepted: 'The password was accepted.',
-  refused: 'The password was refused.',
-  untried: 'No password was tried.',
-};
-
 export function ConnectionResult({ test }: { test: ConnectionTest }) {
   const { ok, identification, values, durationMs, password, error, trace } = test;
   return (
@@ -18,7 +12,8 @@ export function ConnectionResult({ test }: { test: ConnectionTest }) {
       <Notice tone={ok ? 'good' : 'bad'}>
         <strong>{ok ? 'The meter answered.' : 'The test failed.'}</strong>{' '}
         {identification !== null &&
-          `${identification} gave ${counted(values.length, 'value')} in ${written(duration(durationMs))}. ${PASSWORD_NOTES[password]} `}
+          `${identification} gave ${counted(values.length, 'value')} in ${written(duration(durationMs))}. `}
+        {ok && (password === 'accepted' ? 'The password was accepted.' : 'No password was tried.')}
         {error && sentence(error.message)}
       </Notice>
       {trace.length > 0 && (

@@ -21,7 +21,7 @@ export function usePaced<Value>(value: Value, restMs: number): Value {
       changedMs.current = Date.now();
       setPaced(value);
     };
-    const timer = setTimeout(follow, changedMs.current + restMs - Date.now());
+    const timer = setTimeout(follow, restLeftMs(changedMs.current, restMs));
     return () => clearTimeout(timer);
   }, [value, paced, restMs]);
   return paced;
@@ -35,4 +35,9 @@ export function useWallTime(): number {
     return () => clearInterval(timer);
   }, []);
   return nowMs;
+}
+
+/** Never negative, as a browser's timer takes its delay modulo 2^32, and never more, should the clock be set back. */
+export function restLeftMs(sinceMs: number, restMs: number): number {
+  return Math.min(Math.max(sinceMs + restMs - Date.now(), 0), restMs);
 }

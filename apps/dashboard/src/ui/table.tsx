@@ -1,8 +1,10 @@
 /** Plain tables, and tables of a list that comes in pages. */
 import type { ReactNode } from 'react';
+import { isUnknown } from '../api/api-error';
 import type { List } from '../api/queries';
+import { sentence } from '../format/words';
 import { Button } from './button';
-import { Loaded } from './states';
+import { Empty, Loaded } from './states';
 
 export interface Column<Row> {
   heading: string;
@@ -55,6 +57,7 @@ export function ListTable<Row>({
   empty,
   ...table
 }: Props<Row> & { list: List<Row>; empty: ReactNode }) {
+  if (isUnknown(list.error)) return <Empty title="Check the filters">{sentence(list.error.message)}</Empty>;
   return (
     <Loaded what={table.label.toLowerCase()} query={list}>
       {(rows) =>
