@@ -54,18 +54,8 @@ function plotted({ summary, preview }: UnderstoodFile) {
 }
 
 function factsOf({ summary, spelling = {} }: UnderstoodFile, zone: string): Fact[] {
-  const {
-    importKWh,
-    exportKWh,
-    start,
-    end,
-    peakKW,
-    gaps,
-    format,
-    encoding,
-    decimal: mark,
-    dateOrder,
-  } = summary;
+  const { importKWh, exportKWh, start, end, peakKW, gaps } = summary;
+  const { format, encoding, decimal: mark, dateOrder } = spelling;
   const joined = (...parts: (string | undefined)[]) => parts.filter(Boolean).join(', ');
   const facts: [string, string | undefined][] = [
     ['Import', `${decimal(importKWh, 3)} kWh`],

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { LINE_FAULT_SHAPES } from '@app/flag';
-import { profileOptionsShape } from '@app/load';
+import { profileOptionsSchema } from '@app/load';
 import { METER_EVENT_SHAPES } from '@app/meter';
 import { describeAim, describeParameters, entryFrom, phaseOf } from './entries';
 import { EVENT_KINDS, FAULT_KINDS, type Kind } from './kinds';
@@ -81,8 +81,8 @@ test.each<[string, Record<string, Kind>, Record<string, object>]>([
 
 test('the form offers each option of a load file, with choices that the importer takes', () => {
   const offered = { ...COMMON, ...RARE };
-  expect(Object.keys(offered).sort()).toEqual(Object.keys(profileOptionsShape).sort());
-  for (const [key, schema] of Object.entries(profileOptionsShape)) {
+  expect(Object.keys(offered).sort()).toEqual(Object.keys(profileOptionsSchema.shape).sort());
+  for (const [key, schema] of Object.entries(profileOptionsSchema.shape)) {
     const choices = offered[key];
     if (typeof choices === 'object') expect(choices.map((choice) => schema.parse(choice))).toEqual(choices);
   }
