@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { decimal, drift, duration, percent, scaled } from './numbers';
 import { dateTime, iso, rangeOfDays, startOfDay, timeSpan } from './times';
-import { sentence, wordsOf } from './words';
+import { detailOf, sentence, wordsOf } from './words';
 
 describe('numbers', () => {
   test('a decimal string keeps digits that a float would lose', () => {
@@ -76,6 +76,12 @@ describe('times', () => {
 describe('words', () => {
   test('codes become words', () => {
     expect(wordsOf('power-failed')).toBe('Power failed');
+  });
+
+  test('an event’s detail does not repeat its kind', () => {
+    expect(detailOf('fault-began', 'fault began, battery low')).toBe('Battery low');
+    expect(detailOf('power-failed', 'power failed')).toBe('');
+    expect(detailOf('unknown', 'bit 20')).toBe('Bit 20');
   });
 
   test('a clause becomes a sentence, but the name of a key keeps its case', () => {

@@ -37,6 +37,12 @@ export function sentence(clause: string): string {
   return /[.!?]$/.test(text) ? text : `${text}.`;
 }
 
+/** An event's text, without the name of its kind that it begins with. */
+export function detailOf(kind: string, text: string): string {
+  const name = kind.replaceAll('-', ' ');
+  return capitalised(text.startsWith(name) ? text.slice(name.length).replace(/^[, ]+/, '') : text);
+}
+
 export function speedName(speed: number): string {
   if (speed === 0) return 'paused';
   return `${speed.toLocaleString('en-US', { maximumSignificantDigits: 6 })}×`;

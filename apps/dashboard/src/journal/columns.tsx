@@ -1,7 +1,7 @@
 /** The columns of alarms and events, for the fleet's lists and for one meter's. */
 import type { Alarm, MeterEvent } from '../api/types';
 import { dateTime } from '../format/times';
-import { ALARM_NAMES, capitalised, sentence, wordsOf } from '../format/words';
+import { ALARM_NAMES, detailOf, sentence, wordsOf } from '../format/words';
 import { Badge } from '../ui/badge';
 import { MeterLink } from '../ui/links';
 import type { Column } from '../ui/table';
@@ -33,7 +33,7 @@ export function eventColumns(zone: string, of: 'fleet' | 'meter'): Column<MeterE
     {
       heading: 'Detail',
       look: 'prose',
-      cell: ({ kind, text }) => (capitalised(text) === wordsOf(kind) ? '' : text),
+      cell: ({ kind, text }) => detailOf(kind, text),
     },
     { heading: 'Code', look: 'wide-only', cell: ({ code }) => <code>{code}</code> },
   ];

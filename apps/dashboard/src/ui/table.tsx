@@ -57,7 +57,14 @@ export function ListTable<Row>({
   empty,
   ...table
 }: Props<Row> & { list: List<Row>; empty: ReactNode }) {
-  if (isUnknown(list.error)) return <Empty title="Check the filters">{sentence(list.error.message)}</Empty>;
+  if (isUnknown(list.error))
+    return (
+      <Empty title="Check the filters">
+        {list.error.status === 404
+          ? 'They name a meter or group that there is not. A meter needs its whole id.'
+          : sentence(list.error.message)}
+      </Empty>
+    );
   return (
     <Loaded what={table.label.toLowerCase()} query={list}>
       {(rows) =>
