@@ -43,8 +43,10 @@ afterAll(() => lab.close());
 const list = async <Item>(path: string) => (await headend.json<{ items: Item[] }>('GET', path)).items;
 const meterOf = async (group: Group) => (await list<Meter>(`/meters?group=${group}`))[0] as Meter;
 const alarmsOf = (group: Group, kind: string) => list<Alarm>(`/alarms?group=${group}&kind=${kind}`);
-const happen = (group: Group, kind: string, more = {}) => simulator.json('POST', '/events', { group, kind, ...more });
-const complete = (group: Group, estimates = 0) => expectEveryPeriodOnce(headend, simulator, { query: `group=${group}`, estimates });
+const happen = (group: Group, kind: string, more = {}) =>
+  simulator.json('POST', '/events', { group, kind, ...more });
+const complete = (group: Group, estimates = 0) =>
+  expectEveryPeriodOnce(headend, simulator, { query: `group=${group}`, estimates });
 const eventually = (check: () => Promise<void>) => vi.waitFor(check, { timeout: 60_000, interval: 200 });
 
 async function gapsOf(group: Group) {
@@ -61,22 +63,30 @@ async function advance(by: string, group: Group): Promise<void> {
 }
 
 test('meters silent for three days, across the start of summer time', async () => {
-  for (const group of ['silent', 'shallow']) await simulator.json('POST', '/faults', { kind: 'silent', group, for: '3d' });
+  for (const group of ['silent', 'shallow'])
+    await simulator.json('POST', '/faults', { kind: 'silent', group, for: '3d' });
   for (let day = 0; day < 2; day++) await advance('1d', 'silent');
   await eventually(async () => expect((await meterOf('silent')).alarms).toEqual(['unreachable']));
   await complete('plain');
   await advance('1d', 'silent');
   // One day of history and three more, of 96 periods and two channels each: UTC has no short day.
   expect(await complete('silent')).toHaveLength(4 * 96 * 2);
-  await eventually(async () => expect((await alarmsOf('silent', 'unreachable'))[0]?.clearedAt).toBe('2026-03-30T00:00:00Z'));
+  await eventually(async () =>
+    expect((await alarmsOf('silent', 'unreachable'))[0]?.clearedAt).toBe('2026-03-30T00:00:00Z'),
+  );
 });
 
 test('periods that the meter no longer holds are estimated from its register, and marked', async () => {
   const estimates = await waitFor('estimates', async () => {
     const rows = await rowsOf(headend, '/export?format=csv&group=shallow');
-    return rows.some(({ quality }) => quality === 'estimated') && rows.filter((row) => row.quality === 'estimated' && row.obis === '1.29.0');
+    return (
+      rows.some(({ quality }) => quality === 'estimated') &&
+      rows.filter((row) => row.quality === 'estimated' && row.obis === '1.29.0')
+    );
   });
-  expect(await gapsOf('shallow')).toEqual([{ from: '2026-03-27T00:00:00Z', to: '2026-03-29T00:00:00Z', cause: 'lost' }]);
+  expect(await gapsOf('shallow')).toEqual([
+    { from: '2026-03-27T00:00:00Z', to: '2026-03-29T00:00:00Z', cause: 'lost' },
+  ]);
   expect(estimates).toHaveLength(2 * 96);
   const truth = await rowsOf(simulator, '/truth?group=shallow&from=2026-03-27&to=2026-03-29');
   expect(wattHours(estimates.map(({ kWh }) => kWh))).toBe(wattHours(truth.map(({ kWh }) => kWh)));
@@ -135,7 +145,8 @@ test('a clock that is lost in an outage on a flat battery', async () => {
 
 test('an outage leaves a gap that is not estimated, and its events are collected once', async () => {
   const { now } = await simulator.json<{ now: string }>('GET', '/clock');
-  const after = (minutes: number) => new Date(Date.parse(now) + minutes * 60_000).toISOString().replace('.000', '');
+  const after = (minutes: number) =>
+    new Date(Date.parse(now) + minutes * 60_000).toISOString().replace('.000', '');
   await happen('dark', 'outage', { at: after(5), for: '1h' });
   await advance('2h', 'dark');
   await advance('1h', 'dark');
@@ -143,7 +154,9 @@ test('an outage leaves a gap that is not estimated, and its events are collected
   expect(await gapsOf('dark')).toEqual([{ from: after(15), to: after(60), cause: 'outage' }]);
   expect(await alarmsOf('dark', 'outage')).toMatchObject([{ openedAt: after(5), clearedAt: after(65) }]);
   const events = await list<MeterEvent>(`/events?group=dark&from=${now}`);
-  expect(events.map(({ at, code }) => [at, code]).filter(([, code]) => /^000000[48]0$/.test(code ?? ''))).toEqual([
+  expect(
+    events.map(({ at, code }) => [at, code]).filter(([, code]) => /^000000[48]0$/.test(code ?? '')),
+  ).toEqual([
     [after(65), '00000040'],
     [after(5), '00000080'],
   ]);
@@ -156,13 +169,17 @@ test('tampering opens an alarm, which clears when it ends', async () => {
   await advance('90m', 'tampered');
   expect((await meterOf('tampered')).alarms).toEqual([]);
   expect(await alarmsOf('tampered', 'tamper')).toHaveLength(1);
+  const events = await list<MeterEvent>('/events?group=tampered&kind=fault-began');
+  expect(events.map(({ text }) => text)).toEqual(['fault began, magnetic tamper']);
 });
 
 test('a spike fails validation and is stored as the meter gave it', async () => {
   await happen('spiking', 'load-step', { factor: 10, for: '15m' });
   await advance('1h', 'spiking');
   await complete('spiking');
-  expect(await alarmsOf('spiking', 'validation')).toMatchObject([{ detail: expect.stringMatching(/^Spike of 2[34]/) as string }]);
+  expect(await alarmsOf('spiking', 'validation')).toMatchObject([
+    { detail: expect.stringMatching(/^Spike of 2[34]/) as string },
+  ]);
 });
 
 test('a meter swap', async () => {
@@ -173,7 +190,9 @@ test('a meter swap', async () => {
   // Three whole periods left unread with the old meter.
   await complete('swapped', 3 * 2);
   expect((await meterOf('swapped')).serial).not.toBe(serial);
-  expect(await alarmsOf('swapped', 'validation')).toMatchObject([{ detail: expect.stringMatching(/^The serial number is [^.]*\.$/) as string }]);
+  expect(await alarmsOf('swapped', 'validation')).toMatchObject([
+    { detail: expect.stringMatching(/^The serial number is [^.]*\.$/) as string },
+  ]);
 });
 
 test('meters to which nothing happened are complete, and have had no finding', async () => {
