@@ -62,7 +62,7 @@ export class DecimalSurvey {
 }
 
 function plainOf(text: string, decimal: DecimalMark | undefined): string {
-  const tidy = /^[-\d.,]+$/.test(text) ? text : tidied(text);
+  const tidy = /^-?[\d.,]+$/.test(text) ? text : tidied(text);
   const mark = TWO_WAYS.test(tidy) ? decimal : GROUPED.point.test(tidy) ? 'point' : 'comma';
   const grouped = mark !== undefined && GROUPED[mark].test(tidy);
   const plain = (grouped ? tidy.replaceAll(mark === 'point' ? ',' : '.', '') : tidy).replace(',', '.');
@@ -76,6 +76,7 @@ function tidied(text: string): string {
     .trim()
     .replace(/^'/, '')
     .replace(/^[−–]/, '-')
+    .replace(/^(\d.*\d|\d)-$/, '-$1')
     .replace(/^\((.+)\)$/, '-$1')
     .replace(/(?<=\d)[ '’](?=\d{3}(?!\d))/g, '');
 }

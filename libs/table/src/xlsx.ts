@@ -1,6 +1,6 @@
 /** Streams one sheet of an xlsx workbook (ECMA-376) as rows of text, with dates in ISO 8601. */
 import { DAY_MS, InputError, quoted } from '@app/core';
-import { decoderFor } from './decode.js';
+import { type Decoder, decoderFor } from './decode.js';
 import { MAX_COLUMNS, type Row, type Table, type TableOptions, addRow, tableOf, tooWide } from './table.js';
 import { type XmlHandler, XmlParser, readXml } from './xml.js';
 import type { ZipEntry } from './zip.js';
@@ -95,7 +95,7 @@ async function readStrings(entry: ZipEntry): Promise<string[]> {
 }
 
 async function* textOf(entry: ZipEntry, onProgress?: (share: number) => void): AsyncGenerator<string> {
-  let decoder;
+  let decoder: Decoder | undefined;
   for await (const piece of entry.read(onProgress)) yield (decoder ??= decoderFor(piece)).write(piece);
   yield decoder?.end() ?? '';
 }

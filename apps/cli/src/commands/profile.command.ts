@@ -50,8 +50,8 @@ export function register(program: Command): void {
     .option('--json', 'print one JSON value');
   for (const [flags, help] of Object.entries(OVERRIDES)) command.option(flags, help);
   for (const [flags, help] of Object.entries(LISTS))
-    command.option(flags, help, (value, earlier: string[] = []) =>
-      value === 'none' ? [] : [...earlier, value],
+    command.option(flags, help, (value, earlier: string[] | undefined) =>
+      value === 'none' ? [] : [...(earlier ?? []), value],
     );
   command.action(showProfile);
 }

@@ -57,7 +57,9 @@ function relabelled(channel: Channel, label: string, columnsTell: boolean): Chan
   // "Export" rows in a column headed "Consumption" are export; in a table with a column each, the column decides.
   const leading = told.direction && !(columnsTell && own.direction) ? told : own;
   const columnDecides =
-    told.kind === 'unknown' || (told.kind === 'active' && ['reactive', 'voltage'].includes(own.kind));
+    told.kind === 'unknown' ||
+    (told.kind === 'voltage' && own.unit !== undefined) ||
+    (told.kind === 'active' && ['reactive', 'voltage'].includes(own.kind));
   const traits = {
     kind: columnDecides ? (own.kind === 'other' ? 'active' : own.kind) : told.kind,
     unit: (columnsTell ? own.unit : told.unit) ?? own.unit ?? told.unit,

@@ -65,7 +65,7 @@ describe('a file as people save it', () => {
     ['gzipped', gzipSync(text)],
     ['zipped', zipSync({ 'usage.csv': strToU8(text) })],
   ])('gives the summary of the clean one %s', async (_how, file) => {
-    const { wattsAt: _, ...expected } = await read(clean);
+    const expected = { ...(await read(clean)), wattsAt: expect.any(Function) as unknown };
     expect(expected).toMatchObject({ ...DAY, importKWh: '19.2', exportKWh: '2.4', warnings: [] });
     expect(await read(file)).toMatchObject(expected);
   });
@@ -78,7 +78,7 @@ describe('a file as people save it', () => {
       '',
     ];
     const rows = every(60, 24, (t) => `${t.at},1`);
-    const refusal = (file: Lines) => read(file).catch((error: Error) => error.message);
+    const refusal = (file: Lines) => read(file).catch((error: unknown) => String(error));
     const outcomes = [
       await read([preamble, 'Time,kWh', rows]),
       await read([preamble, rows], { unit: 'kWh' }),
@@ -104,6 +104,7 @@ describe('a row per day', () => {
     ['ends', days(every(60, 24, (_, _i, end) => end.hm))],
     ['ranges', days(every(60, 24, (t, _, end) => `${t.hm}-${end.hm}`))],
     ['numbers', days(every(60, 24, (_, i) => `H${i + 1}`))],
+    ['times, over a row of dashes', days(every(60, 24, (t) => t.hm)).toSpliced(1, 0, ',-'.repeat(24))],
     ['nothing', days([]).slice(1)],
     [
       'dates, with a row for each time',
@@ -210,6 +211,11 @@ describe('NEM12', () => {
       warnings: [],
     });
     expect(profile.profile.vars[0]).toBe(400);
+  });
+
+  it('reads whole numbers that were saved with a point', async () => {
+    const saved = channel('E1', 'kWh', 0.5).map((line) => line.replace('300,20250617', '300.0,20250617.0'));
+    expect(await read(file(saved))).toMatchObject({ importKWh: '24' });
   });
 
   it('takes null data for a gap, not for zero', async () => {

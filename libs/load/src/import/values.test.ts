@@ -52,6 +52,10 @@ describe('what values mean', () => {
   });
 
   it('splits signed values by their sign', async () => {
+    expect(await read(column('Net kWh', '1.5 2.25- 4'))).toMatchObject({
+      importKWh: '5.5',
+      exportKWh: '2.25',
+    });
     const net = column('Net kWh', '1 -2 4');
     expect(await read(net)).toMatchObject({ importKWh: '5', exportKWh: '2' });
     expect(await read(net, { positive: 'export' })).toMatchObject({ importKWh: '2', exportKWh: '5' });

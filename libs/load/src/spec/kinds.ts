@@ -140,7 +140,7 @@ export const MODEL_SCHEMAS = {
     ...commonShape,
   }).refine(({ opens, closes }) => minuteOf(opens) !== minuteOf(closes), {
     path: ['closes'],
-    message: 'closes must differ from opens; for round the clock give "00:00" and "24:00"',
+    error: 'closes must differ from opens; for round the clock give "00:00" and "24:00"',
   }),
   solar: keysOf({
     model: z.literal('solar').describe('Rooftop solar, which exports.'),
@@ -162,7 +162,7 @@ export const MODEL_SCHEMAS = {
     ...commonShape,
   }).refine(({ peakKW, annualKWh }) => peakKW === undefined || annualKWh === undefined, {
     path: ['peakKW'],
-    message: 'give either peakKW or annualKWh',
+    error: 'give either peakKW or annualKWh',
   }),
   ev: keysOf({
     model: z.literal('ev').describe('An electric car that charges at home.'),
@@ -172,7 +172,7 @@ export const MODEL_SCHEMAS = {
     ...commonShape,
   }).refine(({ annualKWh, chargerKW }) => annualKWh <= chargerKW * MAX_CHARGING_HOURS_A_YEAR, {
     path: ['annualKWh'],
-    message: 'that takes more than 9 hours of charging a day; raise chargerKW',
+    error: 'that takes more than 9 hours of charging a day; raise chargerKW',
   }),
   'heat-pump': keysOf({
     model: z.literal('heat-pump').describe('A heat pump, which runs longer the colder it is.'),

@@ -115,7 +115,7 @@ function mixAt(depth: number): z.ZodType<MixSpec> {
     .min(1)
     .max(MAX_PARTS)
     .refine((parts) => Math.abs(parts.reduce((total, { share }) => total + share, 0) - 1) < 0.011, {
-      message: 'the shares must add up to 1',
+      error: 'the shares must add up to 1',
       when: ({ issues }) => issues.length === 0,
     });
   return keysOf({ mix, ...commonShape });

@@ -140,8 +140,9 @@ function dataStartOf(head: readonly Row[]): number {
     if (shapes[i] === '' && texts(kinds) >= Math.min(2, width)) start = shapes.indexOf(shape, i);
   }
   // A row above that differs only in having more filled in, such as a date in a merged cell, is data too.
+  const first = rows[start] ?? [];
   const continues = (kinds: CellKind[]) =>
-    kinds.includes('stamp') && rows[start]?.every((kind, i) => kind === 'empty' || kind === kinds[i]);
+    kinds.includes('stamp') && first.every((kind, i) => kind === 'empty' || kind === kinds[i]);
   while (rows[start - 1]?.every((kind) => kind === 'empty') || continues(rows[start - 1] ?? [])) start--;
   return start;
 }

@@ -140,7 +140,10 @@ export class DayRows implements RowReader {
   add(row: Row): void {
     const date = this.date.read(row.cells)?.date;
     const dayMs = date ? this.cells.dayMs(date) : NaN;
-    if (Number.isNaN(dayMs)) return this.cells.skip(row);
+    if (Number.isNaN(dayMs)) {
+      this.cells.skip(row);
+      return;
+    }
     if (this.keys.meter.length > 0 && !this.meters.takes(labelOf(row.cells, this.keys.meter))) return;
     const label = labelOf(row.cells, this.keys.channel);
     const { slots, stepMs, timed } = this.grid;

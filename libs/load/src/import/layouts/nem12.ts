@@ -45,7 +45,7 @@ export class Nem12 implements RowReader {
   }
 
   add(row: Row): void {
-    const [record, first = '', last = '', quality = ''] = row.cells;
+    const [record, first = '', last = '', quality = ''] = row.cells.slice(0, 4).map(whole);
     if (record === '200') this.begin(row);
     else if (record === '300') this.addDay(row);
     else if (record === '400' && /^N/i.test(quality)) this.day?.fill(NaN, Number(first) - 1, Number(last));
@@ -127,7 +127,7 @@ export class Nem12 implements RowReader {
   private addDay({ cells, line }: Row): void {
     if (!this.current) return;
     const { stream, periods } = this.current;
-    const date = parseStamp(cells[1] ?? '')?.date;
+    const date = parseStamp(whole(cells[1] ?? ''))?.date;
     if (!date)
       throw unreadable(`line ${line} has ${quoted(cells[1] ?? '')} where a date such as 20260131 belongs`);
     const qualityAt = cells.findIndex((cell) => QUALITY.test(cell));
@@ -143,4 +143,9 @@ export class Nem12 implements RowReader {
     if (stream.days.has(dayMs)) this.repeated.add(dayMs);
     if (!Number.isNaN(dayMs)) stream.days.set(dayMs, this.day);
   }
+}
+
+/** A data frame writes 300 as 300.0. */
+function whole(cell: string): string {
+  return cell.replace(/\.0+$/, '');
 }

@@ -67,7 +67,10 @@ export class LongRows implements RowReader {
     const { cells, line } = row;
     const stamp = this.time.clock.read(cells);
     const timeMs = stamp ? this.timeMsOf(stamp) : NaN;
-    if (!stamp || Number.isNaN(timeMs)) return this.cells.skip(row);
+    if (!stamp || Number.isNaN(timeMs)) {
+      this.cells.skip(row);
+      return;
+    }
     if (this.keys.meter.length > 0 && !this.meters.takes(labelOf(cells, this.keys.meter))) return;
     this.check(row, stamp);
     const track = this.tracks.add(labelOf(cells, this.keys.channel), timeMs);

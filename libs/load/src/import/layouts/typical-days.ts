@@ -95,7 +95,10 @@ export class TypicalDays implements RowReader {
     const at = timeOfDay(
       time.kind === 'number' ? `${cell}:00` : cell.replace(/^\S+[ T](?=\d\d?:)(?<=\d{4}.{4,7})/, ''),
     );
-    if (!at) return this.cells.skip(row);
+    if (!at) {
+      this.cells.skip(row);
+      return;
+    }
     if (++this.rows > MAX_ROWS) throw unreadable(`a table of typical days may have at most ${MAX_ROWS} rows`);
     const put = (key: string, when: () => When | undefined, index: number) => {
       const day = this.days.get(key) ?? { when: when() ?? {}, times: [], values: [] };
@@ -162,9 +165,8 @@ export class TypicalDays implements RowReader {
     const [asked] =
       options.importColumn === undefined ? [] : columnsNamed(frame, 'importColumn', options.importColumn);
     const column = asked ?? household;
-    const [guessed] = column
-      ? [{ ...column, traits: traitsOf(column.heading) }]
-      : valueColumnsOf(frame, free, this.attempt);
+    if (column) return { ...column, traits: traitsOf(column.heading) };
+    const [guessed] = valueColumnsOf(frame, free, this.attempt);
     if (!guessed) throw ambiguous('no column holds the load', 'importColumn');
     return guessed;
   }
