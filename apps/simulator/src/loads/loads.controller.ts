@@ -59,7 +59,7 @@ export class LoadsController {
   }
 
   private async understand(bytes: Buffer, options: ProfileQuery) {
-    const { profile, summary } = await importProfile(bytes, {
+    const { profile, summary, spelling } = await importProfile(bytes, {
       ...options,
       defaultZone: this.fleet.plan.basis.zone,
     });
@@ -69,6 +69,6 @@ export class LoadsController {
       importW: point.importWatts.toFixed(1),
       exportW: point.exportWatts.toFixed(1),
     }));
-    return { summary, preview };
+    return { summary, spelling, preview };
   }
 }
