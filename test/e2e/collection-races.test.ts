@@ -98,7 +98,6 @@ function storiesOf(events: Event[], seed: number) {
   return fc.sample(fc.array(visit, { minLength: 10, maxLength: 10 }), {
     seed,
     numRuns: METERS,
-    unbiased: true,
   });
 }
 

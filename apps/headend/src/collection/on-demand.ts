@@ -96,11 +96,8 @@ export class OnDemand {
   async readNow(meterKey: number): Promise<StoredReading> {
     const { prisma } = this.context.database;
     const requestId = await this.add({ target: 'one meter', meterKeys: [meterKey] }, TRIES_PER_CYCLE);
-    for (
-      const deadlineMs = Date.now() + WAIT_MS;
-      Date.now() < deadlineMs && this.runtime.running;
-      await sleep(POLL_MS)
-    ) {
+    const deadlineMs = Date.now() + WAIT_MS;
+    while (Date.now() < deadlineMs && this.runtime.running) {
       const item = await prisma.readRequestItem.findUnique({
         where: { requestId_meterKey: { requestId, meterKey } },
       });
@@ -117,6 +114,7 @@ export class OnDemand {
       }
       if (item.state === 'failed')
         throw new ReadFailedError(item.errorCode ?? 'internal', item.errorMessage ?? 'The read failed.');
+      await sleep(POLL_MS);
     }
     throw new ReadFailedError(
       'read-pending',
@@ -172,9 +170,11 @@ export class OnDemand {
   }
 
   private async waitForEndpoint(endpoint: string): Promise<Lock> {
-    for (const deadlineMs = Date.now() + WAIT_MS; Date.now() < deadlineMs; await sleep(POLL_MS)) {
+    const deadlineMs = Date.now() + WAIT_MS;
+    while (Date.now() < deadlineMs) {
       const lock = await this.runtime.locks.tryLock(`endpoint ${endpoint}`);
       if (lock) return lock;
+      await sleep(POLL_MS);
     }
     throw new ReadFailedError('read-pending', 'The endpoint is busy with other meters; try again later.');
   }

@@ -1,4 +1,5 @@
 /** Background work that goes on through failures until it is stopped. */
+import { addAbortListener } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '@app/core';
 import type { Logger } from '@app/server';
@@ -32,6 +33,14 @@ export function repeat(
       return running;
     },
   };
+}
+
+/** Fails as soon as the signal says stop, and leaves the work to end by itself. */
+export function unlessStopped<T>(work: Promise<T>, stopped: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const listener = addAbortListener(stopped, () => reject(new Error('stopped')));
+    void work.then(resolve, reject).finally(() => listener[Symbol.dispose]());
+  });
 }
 
 const QUIET_MS = 30_000;

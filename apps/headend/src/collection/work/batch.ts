@@ -77,7 +77,10 @@ export class Batch {
     const { clock, pool, limits } = this.context;
     const { endpoint, list } = this;
     while (!this.ending && performance.now() - this.startedMs < this.turnMs) {
-      if (!this.lock.held) return this.abort();
+      if (!this.lock.held) {
+        this.abort();
+        return;
+      }
       await clock.confirm();
       const wasBusy = list.busy.size > 0;
       list.add(await claimMeters(pool, { endpoint, simulatedNowMs: clock.nowMs(true), ...list.needs() }));
@@ -109,7 +112,7 @@ export class Batch {
     while (!this.ending && this.lock.held && !(this.lanes > 1 && limits.contended)) {
       const wasLow = this.list.runningLow;
       const meter = recorder.full ? undefined : this.list.take(limits.roomForFailing);
-      if (!wasLow && this.list.runningLow) this.wakeClaimer?.();
+      if (wasLow !== this.list.runningLow) this.wakeClaimer?.();
       if (meter) await this.read(meter, own);
       else await new Promise<void>((wake) => this.idleLanes.push(wake));
     }

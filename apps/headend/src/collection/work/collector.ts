@@ -5,7 +5,7 @@ import { applyRetention, RETENTION_EVERY_MS } from '../../retention/retention.js
 import type { LiveBus } from '../live-bus.js';
 import { countOutcomes } from '../metrics.js';
 import type { Context } from '../options.js';
-import { complainer, repeat, type Repeating } from '../repeat.js';
+import { complainer, repeat, type Repeating, unlessStopped } from '../repeat.js';
 import type { Outcome } from '../store/outcome.js';
 import { Recorder } from '../store/recorder.js';
 import { Batch, type BatchContext } from './batch.js';
@@ -61,7 +61,8 @@ export class Collector {
     this.complain = complainer(logger, 'collection is held up; still trying');
     const dispatcher = new Dispatcher(database.pool, locks, queue, clock);
     this.loops = [
-      repeat(() => dispatcher.tick(), this.complain),
+      // A tick may be waiting for a queue that is away, and loses nothing by being left.
+      repeat((stopped) => unlessStopped(dispatcher.tick(), stopped), this.complain),
       repeat(async () => {
         limits.collectors = Math.max(1, await locks.countCollectors());
         return COUNT_COLLECTORS_EVERY_MS;

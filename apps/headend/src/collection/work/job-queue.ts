@@ -22,6 +22,7 @@ export class JobQueue {
   private readonly connection: ConnectionOptions;
   private readonly backend: BackendFactory | undefined;
   private readonly complain: (error: unknown) => void;
+  private closing = false;
 
   constructor(
     private readonly name: string,
@@ -34,8 +35,10 @@ export class JobQueue {
       max: 4,
       options: '-c synchronous_commit=off',
     };
-    const redis = { url: redisUrl, retryStrategy: (tries: number) => Math.min(tries * 100, 1000) };
-    this.connection = (redisUrl ? redis : postgres) as ConnectionOptions;
+    // Giving up at the close fails the commands that wait for a Redis that is away, so that the process can end.
+    const retryStrategy = (tries: number) => (this.closing ? null : Math.min(tries * 100, 1000));
+    const redis = { url: redisUrl, retryStrategy };
+    this.connection = redisUrl ? redis : postgres;
     this.backend = redisUrl ? undefined : (createPostgresBackend as unknown as BackendFactory);
     this.complain = complainer(logger, 'the job queue is in trouble; collection goes on when it is back');
     this.queue = new Queue(
@@ -82,7 +85,9 @@ export class JobQueue {
   }
 
   async close(): Promise<void> {
-    await this.worker?.close();
+    this.closing = true;
+    // An orderly close can wait for ever on a Redis that is away. A job left active only counts as stalled.
+    await this.worker?.close(this.backend === undefined);
     await this.queue.close();
   }
 }
