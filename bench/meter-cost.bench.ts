@@ -15,7 +15,7 @@ interface Shape {
 const VISITS = 20_000;
 
 export default {
-  about: "one worker's CPU time for a readout and a read of the newest period, 15 minutes after the last",
+  about: "one worker's CPU time for a readout, the logbook and the newest period, 15 minutes after the last",
   async run(runs) {
     const small = { name: '10,000 meters', meters: 10_000, history: '1h' };
     const young = { name: '1,000 meters, 1 day old', meters: 1000, history: '1d' };

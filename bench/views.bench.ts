@@ -1,9 +1,9 @@
 /** Whether the views that an operator opens slow down as periods pile up. */
-import { readFile } from 'node:fs/promises';
-import { join } from 'node:path';
-import { createPool } from '@app/db';
+import { chromium } from 'playwright-core';
+import { findChromium } from '../test/support/chromium.js';
 import type { Api, Lab } from '../test/support/servers.js';
-import { type Benchmark, inTurn, secondsFor } from './harness/figures.js';
+import { Store } from './harness/collected.js';
+import { type Benchmark, type Figure, inTurn, secondsFor } from './harness/figures.js';
 import { withLab } from './harness/with-lab.js';
 
 const METERS = 100_000;
@@ -50,9 +50,38 @@ export default {
           target: { atMost: 200, ratioAtMost: 2 },
         });
       }
-      return figures;
+      return [...figures, await firstView(large, runs)];
     }),
 } satisfies Benchmark;
+
+/** With an empty cache, until the figures show and the map answers a key with the last meter. */
+async function firstView({ url }: Api, runs: number): Promise<Figure> {
+  const browser = await chromium.launch({ executablePath: findChromium() });
+  const samples: number[] = [];
+  try {
+    while (samples.length < runs) {
+      const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+      samples.push(
+        await secondsFor(async () => {
+          await page.goto(url, { waitUntil: 'commit' });
+          await page.getByText(/^100\D?000 of 100\D?000$/).waitFor();
+          const map = page.getByRole('region', { name: 'Fleet map' });
+          await map.getByRole('application').press('End');
+          await map.getByText(`${10_000_000 + METERS}`).waitFor();
+        }),
+      );
+      await page.close();
+    }
+  } finally {
+    await browser.close();
+  }
+  return {
+    name: "The dashboard's first view, usable in Chromium",
+    unit: 's',
+    samples,
+    target: { atMost: 2 },
+  };
+}
 
 async function headendWith(lab: Lab, periods: number): Promise<Api> {
   const headend = await lab.headend({ args: ['--role', 'api'] });
@@ -61,7 +90,7 @@ async function headendWith(lab: Lab, periods: number): Promise<Api> {
     (_, i) => `${10_000_001 + i},tcp://127.0.0.1:${6521 + (i % 8)}\n`,
   );
   await headend.text('POST', '/meters/import', Buffer.from(`address,endpoint\n${rows.join('')}`));
-  const pool = createPool((await readFile(join(headend.dataDir, 'postgres.url'), 'utf8')).trim(), 1);
+  const { pool } = new Store(headend);
   try {
     for (const statement of [STORE_PERIODS, MARK_READ]) await pool.query(statement, [periods / METERS]);
     await pool.query('VACUUM ANALYZE');

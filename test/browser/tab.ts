@@ -1,14 +1,13 @@
 /** Chromium, and pages that note whatever a user should never meet. */
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { delimiter, join } from 'node:path';
 import type Axe from 'axe-core';
 import { type Browser, type BrowserContextOptions, type Locator, type Page, chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
+import { findChromium } from '../support/chromium.js';
 
 /** It only ends a hang. */
 const PATIENCE_MS = 60_000;
-const PROGRAMS = ['chromium', 'chromium-browser', 'google-chrome'];
 const AXE_SOURCE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 
 export const PHONE = { viewport: { width: 360, height: 740 }, hasTouch: true };
@@ -101,12 +100,4 @@ export async function expectUsable(page: Page): Promise<void> {
       .concat(scrollWidth > clientWidth ? [`${scrollWidth} pixels wide in a window of ${clientWidth}`] : []);
   });
   expect(findings, page.url()).toEqual([]);
-}
-
-function findChromium(): string {
-  const folders = (process.env.PATH ?? '').split(delimiter);
-  const found = PROGRAMS.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
-  if (found === undefined)
-    throw new Error(`the browser tests need one of these on PATH: ${PROGRAMS.join(', ')}`);
-  return found;
 }
