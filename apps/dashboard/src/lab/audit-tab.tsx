@@ -38,6 +38,7 @@ export function AuditTab() {
 }
 
 function Verdict({ audit }: { audit: Audit }) {
+  const behind = (useFleet().data?.backlog ?? 0) > audit.meters / 2 && audit.missing > 0;
   const zone = useZone();
   const scope = `${counted(audit.meters, 'meter')}, ${timeSpan(Date.parse(audit.from), Date.parse(audit.to), zone)} ${zone}`;
   const figure = (count: number) => ({ value: decimal(count), unit: count === 1 ? 'row' : 'rows' });
@@ -53,6 +54,7 @@ function Verdict({ audit }: { audit: Audit }) {
     <>
       <Notice tone={tone}>
         <strong>{verdict}</strong> {scope}. A row is one channel of a period.
+        {behind && ' Most meters are waiting to be read; pause the clock to let the head-end catch up.'}
       </Notice>
       <Stats>
         <Stat label="Matched" figure={figure(audit.matched)} note={`Of ${decimal(audit.expected)} due`} />
