@@ -13,12 +13,15 @@ const CIPHER = 'aes-256-gcm';
 const FORMAT = 'v1.';
 const NONCE_BYTES = 12;
 const TAG_BYTES = 16;
+const MAX_OPENED = 200_000;
 
 export class PasswordVault {
   private readonly key: KeyObject;
   /** Drawn in bulk: one call for each nonce would be half the cost of a large import. */
   private readonly nonces = Buffer.alloc(NONCE_BYTES * 512);
   private usedBytes = this.nonces.length;
+  /** Every read needs its password, and setting up a cipher is dear. Whoever can read this can read the key too. */
+  private readonly opened = new Map<string, string>();
 
   constructor(secret: string) {
     this.key = createSecretKey(scryptSync(secret, 'flagfleet meter passwords', 32));
@@ -32,6 +35,27 @@ export class PasswordVault {
   }
 
   open(sealed: string): string {
+    let password = this.opened.get(sealed);
+    if (password === undefined) {
+      password = this.decipher(sealed);
+      if (this.opened.size < MAX_OPENED) this.opened.set(sealed, password);
+    }
+    return password;
+  }
+
+  tryOpen(sealed: string | null): string | null {
+    try {
+      return sealed === null ? null : this.decipher(sealed);
+    } catch {
+      return null;
+    }
+  }
+
+  holds(sealed: string | null, password: string): boolean {
+    return this.tryOpen(sealed) === password;
+  }
+
+  private decipher(sealed: string): string {
     const bytes = Buffer.from(sealed.slice(FORMAT.length), 'base64url');
     try {
       const decipher = createDecipheriv(CIPHER, this.key, bytes.subarray(0, NONCE_BYTES), {
@@ -48,18 +72,6 @@ export class PasswordVault {
         'the stored password was encrypted with another key; set it again',
       );
     }
-  }
-
-  tryOpen(sealed: string | null): string | null {
-    try {
-      return sealed === null ? null : this.open(sealed);
-    } catch {
-      return null;
-    }
-  }
-
-  holds(sealed: string | null, password: string): boolean {
-    return this.tryOpen(sealed) === password;
   }
 
   private nextNonce(): Buffer {

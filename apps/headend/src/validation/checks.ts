@@ -47,7 +47,7 @@ export function runChecks(
   settings: Settings,
 ): { memory: CheckMemory; findings: Finding[] } {
   const { peaks, spikes } = findSpikes(known?.peaks, input.appended, settings);
-  const memory: CheckMemory = input.disturbed ? { peaks } : { ...known, peaks };
+  const memory: CheckMemory = input.disturbed ? { peaks } : Object.assign({}, known, { peaks });
   const findings = [...checkIdentity(input), ...checkResets(input), ...checkSums(memory, input, settings)];
   const { driftMs = 0, meterNowMs, conflicts } = input;
   if (Math.abs(driftMs) > settings.implausibleTimeMs)

@@ -91,13 +91,7 @@ function* readValues(session: ReaderSession, id: string, command: Command): Exch
 
 function* readRange(session: ReaderSession, id: string, range: TimeRange): Exchange<string> {
   const command = rangeRequest(session.target, id, range);
-  let text: string;
-  try {
-    text = yield* session.ask(command);
-  } catch (error) {
-    if (error instanceof FlagError && EMPTY_RANGE.test(error.reply ?? '')) return '';
-    throw error;
-  }
+  const text = yield* session.ask(command, EMPTY_RANGE);
   const open = text.indexOf('(');
   const first = text.slice(0, Math.max(open, 0)).trim();
   if (isOtherRegister(first, id)) throw otherAnswer(session, command, first);

@@ -45,9 +45,10 @@ const MAX_IDENTIFICATION_BYTES = 128;
 const IDENTIFICATION = /\/[A-Za-z]{3}(?!.*\/[A-Za-z]{3})(?:[ "-'*-~]|\([ "-'*-~]*\))+\r*\n$/;
 const NOT_TEXT = /[^\r\n -~]/;
 const CLOSE = 0x29;
+const NO_BYTES = Buffer.alloc(0);
 
 export class Scanner {
-  private bytes: Buffer = Buffer.alloc(0);
+  private bytes: Buffer = NO_BYTES;
   private end = 0;
   /** Where the message in hand starts, and how far it has been looked at. */
   private start = 0;

@@ -75,8 +75,8 @@ export class ReaderSession {
     );
   }
 
-  /** Sends a read, and gives the text of its answer. */
-  *ask(command: Command): Exchange<string> {
+  /** Sends a read, and gives the text of its answer. An error text that matches `nothing` gives no text. */
+  *ask(command: Command, nothing?: RegExp): Exchange<string> {
     let outcome = yield* this.transact(command);
     if (outcome.kind === 'break' && this.answered) {
       // Some meters end the session unasked after an answer. A read is safe to repeat.
@@ -86,8 +86,9 @@ export class ReaderSession {
     if (outcome.kind !== 'data') throw this.unexpected(command, outcome);
     this.answered = true;
     const short = outcome.text.length <= MAX_ERROR_LENGTH ? outcome.text.trim() : '';
-    if (ERROR_MESSAGE.test(short)) throw errorReply(command.label, short);
-    return outcome.text;
+    if (!ERROR_MESSAGE.test(short)) return outcome.text;
+    if (nothing?.test(short)) return '';
+    throw errorReply(command.label, short);
   }
 
   /** Sends a write, and waits for its ACK. */

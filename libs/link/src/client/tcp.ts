@@ -23,6 +23,8 @@ const CAUSES: Record<string, string> = {
   EADDRNOTAVAIL: 'no local port is free. Widen net.ipv4.ip_local_port_range, or run fewer sessions at once',
 };
 const KEEP_ALIVE_MS = 60_000;
+/** All sockets read into this one buffer. Node would otherwise allocate 64 KiB for each short answer. */
+const INBOX = Buffer.allocUnsafe(64 * 1024);
 
 export function openTcp(
   endpoint: NetworkEndpoint,
@@ -36,19 +38,30 @@ export function openTcp(
     noDelay: true,
     keepAlive: true,
     keepAliveInitialDelay: KEEP_ALIVE_MS,
+    onread: {
+      buffer: INBOX,
+      callback(length) {
+        const bytes = Buffer.allocUnsafe(length);
+        INBOX.copy(bytes, 0, 0, length);
+        listener.data(bytes);
+        return true;
+      },
+    },
   });
+  let outbox: Buffer | undefined;
+  const flush = () => {
+    if (outbox) socket.write(outbox);
+    outbox = undefined;
+  };
   const transport: Transport = {
     write(bytes) {
       // A break and the next session's request then leave in one segment.
-      if (socket.writableCorked === 0) {
-        socket.cork();
-        process.nextTick(() => socket.uncork());
-      }
-      socket.write(bytes);
+      if (!outbox) process.nextTick(flush);
+      outbox = outbox ? Buffer.concat([outbox, bytes]) : bytes;
     },
     configure: () => Promise.resolve(),
     close() {
-      while (socket.writableCorked > 0) socket.uncork();
+      flush();
       // Our few bytes are with the system by now, which sends them before it closes.
       socket.destroy();
       return Promise.resolve();
@@ -73,7 +86,7 @@ export function openTcp(
     socket.on('error', (error) => fail(CAUSES[codeOf(error) ?? ''] ?? messageOf(error), error));
     socket.once('connect', () => {
       settle();
-      socket.on('data', (bytes) => listener.data(bytes)).once('close', () => listener.closed());
+      socket.once('close', () => listener.closed());
       resolve(transport);
     });
   });

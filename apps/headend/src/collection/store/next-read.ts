@@ -19,10 +19,11 @@ const EAGER_VISITS = 5;
 export function nextRead(
   visit: Visit,
   state: MeterState,
-  circumstances: Circumstances & { atMs: number; caughtUp: boolean },
+  circumstances: Circumstances,
+  { atMs, caughtUp }: { atMs: number; caughtUp: boolean },
 ): NextRead {
   const { meter, began, failure } = visit;
-  const { now, atMs, caughtUp, chance } = circumstances;
+  const { now, chance } = circumstances;
   const idleVisits = state.memory?.idleVisits ?? 0;
   let delayMs = Infinity;
   if (failure) delayMs = retryDelayMs(failure.code, state.failures, chance);

@@ -50,8 +50,7 @@ export function outcomeOf(visit: Visit, circumstances: Circumstances): Outcome {
   const atMs = steady ? began.earliestMs : Math.min(began.earliestMs, now.earliestMs);
   const driftMs = steady ? readout?.driftMs : undefined;
   const profile = planner && profileChanges(visit, planner, stored, settings);
-  const learnt =
-    readout && planner && profile && learn(visit, { ...readout, driftMs }, planner, profile, settings);
+  const learnt = readout && planner && profile && learn(visit, readout, driftMs, planner, profile, settings);
   const gained = profile !== undefined && profile.added.length > 0;
   const failures = failure ? (gained ? 1 : meter.failures + 1) : 0;
   const caughtUp = visit.caughtUp && !profile?.holeFound;
@@ -79,9 +78,11 @@ export function outcomeOf(visit: Visit, circumstances: Circumstances): Outcome {
     settings,
   );
   const [good, bad] = meter.memory?.slots ?? [0, 0];
+  // Here and below, spreading these objects would take a tenth of a whole visit's time.
   const memory: Memory = {
-    ...meter.memory,
-    ...learnt?.memory,
+    plan: (learnt?.memory ?? meter.memory)?.plan,
+    checks: (learnt?.memory ?? meter.memory)?.checks,
+    lastStatus: (learnt?.memory ?? meter.memory)?.lastStatus,
     failedRules: alarms.failedRules,
     logbookMs: visit.jumps ? atMs : meter.memory?.logbookMs,
     cycleMs: failure ? meter.memory?.cycleMs : cycleStartMs(atMs, meter.everyMs),
@@ -89,16 +90,26 @@ export function outcomeOf(visit: Visit, circumstances: Circumstances): Outcome {
     slots: failure ? [good, (bad + 1) % ATTEMPTS_KEPT] : [(good + 1) % ATTEMPTS_KEPT, bad],
   };
   const lastReadMs = readout ? atMs : meter.lastReadMs;
-  const state = {
-    ...meter,
-    ...learnt?.state,
+  const known = learnt?.state ?? meter;
+  const state: MeterState = {
+    importKWh: known.importKWh,
+    exportKWh: known.exportKWh,
+    lastReceivedMs: known.lastReceivedMs,
+    serial: known.serial,
+    driftMs: known.driftMs,
+    powerW: known.powerW,
+    firstPeriodEndMs: known.firstPeriodEndMs,
+    lastPeriodEndMs: known.lastPeriodEndMs,
+    watermarkMs: known.watermarkMs,
+    periodsStored: known.periodsStored,
+    periodsEstimated: known.periodsEstimated,
     lastAttemptMs: atMs,
     lastReadMs,
     failures,
     alarms: alarms.open,
     memory,
   };
-  const next = nextRead(visit, state, { ...circumstances, atMs, caughtUp });
+  const next = nextRead(visit, state, circumstances, { atMs, caughtUp });
   return {
     visit,
     meter,
@@ -117,6 +128,7 @@ export function outcomeOf(visit: Visit, circumstances: Circumstances): Outcome {
 function learn(
   visit: Visit,
   readout: TakenReadout,
+  driftMs: number | undefined,
   planner: Planner,
   profile: ProfileChanges,
   settings: Settings,
@@ -137,7 +149,7 @@ function learn(
       registers,
       serial: readout.serial,
       meterNowMs: planner.meterNowMs,
-      driftMs: readout.driftMs,
+      driftMs,
       appended,
       conflicts: profile.versions
         .filter(({ reason }) => reason === 'conflicting')
@@ -153,11 +165,12 @@ function learn(
   const estimated = estimates(added) - estimates(removed);
   const firstEndMs = Math.min(meter.firstPeriodEndMs ?? Infinity, fetched[0]?.endMs ?? Infinity);
   const newest = fetched.at(-1);
-  const state: Partial<MeterState> = {
-    ...registers,
+  const state = {
+    importKWh: registers.importKWh,
+    exportKWh: registers.exportKWh,
     lastReceivedMs: readout.receivedMs,
     serial: readout.serial ?? meter.serial,
-    driftMs: readout.driftMs ?? meter.driftMs,
+    driftMs: driftMs ?? meter.driftMs,
     powerW: powerOf(readout.values),
     firstPeriodEndMs: firstEndMs === Infinity ? null : firstEndMs,
     lastPeriodEndMs,
@@ -167,7 +180,7 @@ function learn(
   };
   const settledOne = estimated > 0 && !profile.holeFound;
   const memory: Memory = {
-    plan: { ...planner.plan, wanted: profile.wanted },
+    plan: Object.assign({}, planner.plan, { wanted: profile.wanted }),
     checks: settledOne ? { ...checks, missing: undefined } : checks,
     lastStatus: newest?.endMs === lastPeriodEndMs ? newest.status : meter.memory?.lastStatus,
   };

@@ -42,7 +42,8 @@ export function profileChanges(
   const estimates = estimatesFor(gaps, real, stored, visit, settings);
   const [first, last] = [real[0], real.at(-1)];
   return {
-    ...merged,
+    removed: merged.removed,
+    versions: merged.versions,
     added: estimates.length > 0 ? [...merged.added, ...estimates] : merged.added,
     fetched,
     reviewed: stored && first && last && { fromMs: first.endMs, toMs: last.endMs },

@@ -19,8 +19,9 @@ interface Waiting {
 const MAX_BATCH_VISITS = 500;
 const MAX_BATCH_PERIODS = 20_000;
 const MAX_WRITERS = 2;
-/** A batch that is not full waits this long for more. */
+/** A batch that is not full waits this long for more, and then on while visits keep coming, up to a limit. */
 const GATHER_MS = 25;
+const MAX_GATHER_MS = 150;
 const PAUSE_AFTER_FAILURE_MS = 500;
 
 export class Recorder {
@@ -59,7 +60,7 @@ export class Recorder {
   private async write(): Promise<void> {
     this.writers++;
     do {
-      if (!this.batchIsFull) await sleep(GATHER_MS);
+      await this.gather();
       const batch = this.takeBatch();
       try {
         if (batch.length > 0) await this.storeAroundBadData(batch.map(({ visit }) => visit));
@@ -70,6 +71,16 @@ export class Recorder {
       for (const { done } of batch) done();
     } while (this.writers === 1 ? this.waiting.length > 0 : this.batchIsFull);
     this.writers--;
+  }
+
+  /** A commit costs as much as some dozens of its visits. */
+  private async gather(): Promise<void> {
+    const untilMs = performance.now() + MAX_GATHER_MS;
+    let seen = -1;
+    while (!this.batchIsFull && this.waiting.length > seen && performance.now() < untilMs) {
+      seen = this.waiting.length;
+      await sleep(GATHER_MS);
+    }
   }
 
   private takeBatch(): Waiting[] {

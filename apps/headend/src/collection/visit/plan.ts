@@ -64,7 +64,7 @@ export class Planner {
     readonly meterNowMs: number,
     private readonly windowMs: number,
   ) {
-    this.plan = { ...plan };
+    this.plan = Object.assign({}, plan);
     this.watermarkMs = watermarkMs ?? meterNowMs;
     this.forwardSpanMs = windowMs;
     if (watermarkMs === null) this.want({ fromMs: null, toMs: meterNowMs });

@@ -25,7 +25,7 @@ export interface Failure {
   readonly message: string;
 }
 
-export interface TakenReadout extends Readout {
+export interface TakenReadout extends Pick<Readout, 'identification' | 'values'> {
   readonly receivedMs: number;
   readonly meterTimeMs: number | undefined;
   readonly driftMs: number | undefined;
@@ -77,7 +77,8 @@ export async function visitMeter(link: Link, meter: DueMeter, context: VisitCont
     const after = context.clock.moment(meter.simulated);
     const meterTimeMs = meterTimeOf(readout.values, target.zone, after.earliestMs);
     const taken = (visit.readout = {
-      ...readout,
+      identification: readout.identification,
+      values: readout.values,
       receivedMs: Date.now(),
       meterTimeMs,
       driftMs: meterTimeMs === undefined ? undefined : driftOf(meterTimeMs, visit.began, after),

@@ -14,7 +14,7 @@ import { openLink } from './open-link.js';
 import { WorkList } from './work-list.js';
 
 export interface BatchContext extends Context {
-  readonly pool: pg.Pool;
+  readonly claims: pg.Pool;
   readonly clock: Clock;
   readonly limits: ConnectionLimits;
   readonly recorder: Recorder;
@@ -66,6 +66,10 @@ export class Batch {
     }
   }
 
+  get leftWork(): boolean {
+    return !this.aborted && this.list.hasHealthy;
+  }
+
   /** Breaks off the sessions that are running. Their meters stay due. */
   abort(): void {
     this.ending = this.aborted = true;
@@ -74,16 +78,17 @@ export class Batch {
   }
 
   private async feed(): Promise<void> {
-    const { clock, pool, limits } = this.context;
+    const { clock, claims, limits } = this.context;
     const { endpoint, list } = this;
+    // After this, the clock's own polling and each commit keep it fresh.
+    await clock.confirm();
     while (!this.ending && performance.now() - this.startedMs < this.turnMs) {
       if (!this.lock.held) {
         this.abort();
         return;
       }
-      await clock.confirm();
       const wasBusy = list.busy.size > 0;
-      list.add(await claimMeters(pool, { endpoint, simulatedNowMs: clock.nowMs(true), ...list.needs() }));
+      list.add(await claimMeters(claims, { endpoint, simulatedNowMs: clock.nowMs(true), ...list.needs() }));
       if (list.size > 0 && this.lanes === 0) {
         await limits.acquire();
         void this.runLane();

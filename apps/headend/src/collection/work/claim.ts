@@ -18,9 +18,10 @@ export interface Claim {
 const due = (failing: boolean, column: string, now: string, limit: string) => `(
   SELECT meter_key, NULL FROM meter_due
   WHERE endpoint = $1 AND failing = ${String(failing)} AND ${column} <= ${now}
-    AND meter_key <> ALL ($4::int[]) AND meter_key <> ALL ($5::int[])
+    AND meter_key NOT IN (SELECT unnest($4::int[] || $5::int[]))
   ORDER BY ${column} LIMIT ${limit})`;
 
+/** It is planned once. `OFFSET 0` keeps that plan to look-ups by key, however small the tables were then. */
 const CLAIM = `
   SELECT m.key, m.id, address, password_sealed AS "passwordSealed", zone, counted_group AS "group", dialect::text,
     expected_serial AS "expectedSerial", simulated, coalesce(every_ms, ${DEFAULT_EVERY_MS}) AS "everyMs",
@@ -34,15 +35,15 @@ const CLAIM = `
     (SELECT meter_key, json_build_object('id', request_id, 'triesLeft', tries_left, 'range', (
         SELECT json_build_object('fromMs', ${epochMs('from_at')}, 'toMs', ${epochMs('to_at')}) FROM read_request
         WHERE id = request_id AND NOT planned AND coalesce(from_at, to_at) IS NOT NULL)) AS request
-      FROM read_request_item WHERE endpoint = $1 AND request_id > $6 AND meter_key <> ALL ($4::int[])
+      FROM read_request_item WHERE endpoint = $1 AND request_id > $6 AND meter_key NOT IN (SELECT unnest($4::int[]))
       ORDER BY request_id DESC LIMIT $7)
     UNION ALL ${due(false, 'wall_at', '$2', '$8')}
     UNION ALL ${due(false, 'simulated_at', '$3', '$8')}
     UNION ALL ${due(true, 'wall_at', '$2', '$9')}
     UNION ALL ${due(true, 'simulated_at', '$3', '$9')}
   ) AS due
-  JOIN meter m ON m.key = due.meter_key
-  JOIN meter_state s ON s.meter_key = due.meter_key
+  CROSS JOIN LATERAL (SELECT * FROM meter WHERE key = due.meter_key OFFSET 0) AS m
+  CROSS JOIN LATERAL (SELECT * FROM meter_state WHERE meter_key = due.meter_key OFFSET 0) AS s
   ${JOIN_SCHEDULE}`;
 
 /** A meter may come more than once, if it is due for several reasons. */
@@ -59,7 +60,7 @@ export async function claimMeters(database: Queryable, claim: Claim): Promise<Du
     limits.healthy,
     limits.failing,
   ];
-  return (await database.query<DueMeter>(CLAIM, values)).rows;
+  return (await database.query<DueMeter>({ name: 'claim', text: CLAIM, values })).rows;
 }
 
 export async function maxSessionsOf(database: Queryable, endpoint: string): Promise<number> {

@@ -1,5 +1,6 @@
 /** The part of a process that reads meters: takes jobs, and dispatches them if it has the lead. */
 import { createPool } from '@app/db';
+import type pg from 'pg';
 import type { Clock } from '../../clock/clock.js';
 import { applyRetention, RETENTION_EVERY_MS } from '../../retention/retention.js';
 import type { LiveBus } from '../live-bus.js';
@@ -16,7 +17,7 @@ import { ConnectionLimits } from './limits.js';
 import type { Locks } from './locks.js';
 
 /** Collection has connections of its own, so that no export or dashboard can starve it. */
-const POOL_SIZE = 6;
+const POOL_SIZE = 3;
 /** Its queries all go by key. Without statistics, as just after an import, the planner would scan whole tables. */
 const BY_INDEX = {
   enable_seqscan: 'off',
@@ -26,11 +27,14 @@ const BY_INDEX = {
 };
 /** A collector that freezes in a transaction must not keep the roll-ups locked against the others. */
 const WHILE_AWAKE = { idle_in_transaction_session_timeout: '30s' };
+/** Planning a claim would cost more than running it. */
+const PLANNED_ONCE = { plan_cache_mode: 'force_generic_plan' };
 const MAX_JOBS = 1000;
 const COUNT_COLLECTORS_EVERY_MS = 2000;
 
 export class Collector {
   private readonly context: BatchContext;
+  private readonly pools: pg.Pool[];
   private readonly batches = new Map<Batch, Promise<void>>();
   private readonly loops: Repeating[];
   private readonly complain: (error: unknown) => void;
@@ -45,6 +49,7 @@ export class Collector {
   ) {
     const { database, settings, logger, metrics } = context;
     const pool = createPool(database.url, POOL_SIZE, { ...BY_INDEX, ...WHILE_AWAKE });
+    const claims = createPool(database.url, POOL_SIZE, { ...BY_INDEX, ...PLANNED_ONCE });
     const limits = new ConnectionLimits(settings);
     const count = countOutcomes(metrics, limits);
     const recorder = new Recorder(pool, clock, context, (outcomes) => {
@@ -57,7 +62,8 @@ export class Collector {
     );
     const onOutOfSockets = ({ message }: { message: string }) =>
       advise(`${message}; the limit is now ${limits.backOff()}`);
-    this.context = { ...context, pool, clock, limits, recorder, onOutOfSockets };
+    this.context = { ...context, claims, clock, limits, recorder, onOutOfSockets };
+    this.pools = [pool, claims];
     this.complain = complainer(logger, 'collection is held up; still trying');
     const dispatcher = new Dispatcher(database.pool, locks, queue, clock);
     this.loops = [
@@ -74,7 +80,10 @@ export class Collector {
       }, this.complain),
     ];
     queue.work(Math.min(settings.maxConnections, MAX_JOBS), (endpoint) =>
-      this.runJob(endpoint).catch(this.complain),
+      this.runJob(endpoint).catch((error: unknown) => {
+        this.complain(error);
+        return false;
+      }),
     );
   }
 
@@ -83,19 +92,26 @@ export class Collector {
     this.stopping = true;
     for (const batch of this.batches.keys()) batch.abort();
     await Promise.allSettled([...this.batches.values(), ...this.loops.map((loop) => loop.stop())]);
-    await this.context.pool.end();
+    await Promise.all(this.pools.map((pool) => pool.end()));
   }
 
-  private async runJob(endpoint: string): Promise<void> {
+  /** True if the endpoint's turn ended while healthy meters still waited. */
+  private async runJob(endpoint: string): Promise<boolean> {
     // Whoever has the lock is reading this endpoint's due meters already.
     const lock = this.stopping ? undefined : await this.locks.tryLock(`endpoint ${endpoint}`);
-    if (!lock) return;
+    if (!lock) return false;
     try {
-      const batch = new Batch(endpoint, await maxSessionsOf(this.context.pool, endpoint), lock, this.context);
-      if (this.stopping) return;
+      const batch = new Batch(
+        endpoint,
+        await maxSessionsOf(this.context.claims, endpoint),
+        lock,
+        this.context,
+      );
+      if (this.stopping) return false;
       const running = batch.run().finally(() => this.batches.delete(batch));
       this.batches.set(batch, running);
       await running;
+      return batch.leftWork;
     } finally {
       await lock.release();
     }

@@ -54,7 +54,7 @@ const READ_ALL_AT_START = makeDue(`error_code IS DISTINCT FROM 'password-refused
  * is held no later turn comes, so those not read since it stopped, or in this cycle, are read now.
  */
 const SWEEP = makeDue(`
-  CASE WHEN simulated THEN simulated_at > $2::timestamptz + ${FURTHEST_TURN} OR (
+  (simulated_at > $2 OR wall_at > $1) AND CASE WHEN simulated THEN simulated_at > $2::timestamptz + ${FURTHEST_TURN} OR (
     $3 AND simulated_at > $2 AND (
       last_attempt_at < date_bin(every, $2, 'epoch') OR last_attempt_at > $2 OR (last_attempt_at < $4 AND ${MAY_RETRY})))
   ELSE wall_at > $1::timestamptz + ${FURTHEST_TURN} END`);

@@ -67,10 +67,16 @@ export class JobQueue {
     );
   }
 
-  work(concurrency: number, handle: (endpoint: string) => Promise<void>): void {
+  /** When `handle` gives true, the endpoint goes to the back of the queue at once, without waiting for the dispatcher. */
+  work(concurrency: number, handle: (endpoint: string) => Promise<boolean>): void {
     this.worker = new Worker<EndpointJob>(
       this.name,
-      (job) => handle(job.data.endpoint),
+      async ({ id, data: { endpoint } }) => {
+        if (!(await handle(endpoint))) return;
+        // The running job still holds its id, so two tags take turns.
+        const tag = id?.startsWith('again-') ? 'anew' : 'again';
+        this.add([{ endpoint, priority: PRIORITY.healthy }], tag).catch(this.complain);
+      },
       {
         connection: this.connection,
         concurrency,

@@ -23,6 +23,10 @@ export class WorkList {
     return this.requested.size + this.healthy.size + this.failing.size;
   }
 
+  get hasHealthy(): boolean {
+    return this.requested.size + this.healthy.size > 0;
+  }
+
   get runningLow(): boolean {
     return this.requested.size + this.healthy.size < this.length / 2;
   }
