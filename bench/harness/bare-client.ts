@@ -46,9 +46,9 @@ export class BareClient {
       const speak = () => {
         const turn = turns[answers.length];
         this.answer = '';
-        if (!turn) return resolve(answers);
-        this.socket.write(turn.send, 'latin1');
-        if (turn.answer === 'none') this.onAnswer?.();
+        if (turn) this.socket.write(turn.send, 'latin1');
+        else resolve(answers);
+        if (turn?.answer === 'none') this.onAnswer?.();
       };
       this.onFailure = reject;
       this.onAnswer = () => {

@@ -105,7 +105,9 @@ async function serve(options: HeadendOptions, database: Database) {
     description: 'Times are UTC ISO 8601, and measured values are decimal strings. Live updates are at /ws.',
     ...(servesApi && { pagesDir: DASHBOARD }),
     problemOf: databaseProblem,
-    checkHealth: async () => void (await database.pool.query('SELECT')),
+    async checkHealth() {
+      await database.pool.query('SELECT');
+    },
     async prepare(app) {
       await applySchedules(app, options);
       if (servesApi) await app.get(AttachedSimulator).follow();

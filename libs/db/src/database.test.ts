@@ -70,7 +70,7 @@ test('a change of group moves the roll-ups, and retiring ends the schedule', asy
 test('a bad DATABASE_URL is explained without its password', async () => {
   const open = (databaseUrl: string) => openDatabase({ dataDir: '', databaseUrl });
   await expect(open('mysql://x')).rejects.toThrow(/must look like postgresql:/);
-  const failure = String(await open(database.url.replace(/:\w+@/, ':hunter2@')).catch(String));
+  const failure = await open(database.url.replace(/:\w+@/, ':hunter2@')).then(() => 'opened', String);
   expect(failure).toMatch(/Cannot use PostgreSQL at 127\.0\.0\.1/);
   expect(failure).not.toContain('hunter2');
 });

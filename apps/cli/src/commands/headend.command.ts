@@ -53,7 +53,7 @@ async function start(flags: Flags) {
     flags.role === 'collector'
       ? { Metrics: `${headend.url}/metrics` }
       : { Dashboard: headend.url, API: `${headend.url}/docs` };
-  const lines = Object.entries({
+  const lines = Object.entries<string>({
     ...places,
     ...(options.databaseUrl === undefined && { 'Data folder': flags.dataDir }),
   }).map(([label, text]) => `  ${label.padEnd(14)}${printable(text)}`);
