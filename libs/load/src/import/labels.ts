@@ -22,7 +22,7 @@ export function rolesByLabel(labelled: { label: string; channel: Channel }[], at
       return found.map((channel) => ({ ...channel, role }));
     });
   const candidates = asked ? all.filter((channel) => !isLoad(channel)) : all;
-  const roles = selectRoles(attempt.preset?.onChange ? candidates : joinTurns(candidates), KEYS);
+  const roles = selectRoles(attempt.preset?.onChange ? candidates : joinTurns(candidates), KEYS, attempt);
   const guessed = (Object.keys(roles) as Role[]).flatMap((role) =>
     roles[role].map((channel) => ({ ...channel, role })),
   );
@@ -67,7 +67,7 @@ function relabelled(channel: Channel, label: string, columnsTell: boolean): Chan
     place: leading.place,
     counts: own.counts || told.counts,
     whole: own.whole || told.whole,
-    part: own.part || told.part,
+    part: told.part ?? own.part,
   };
   return { ...channel, name: columnsTell ? `${channel.name}: ${label}` : label, traits };
 }

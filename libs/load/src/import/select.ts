@@ -1,9 +1,9 @@
 /** Chooses, among named columns or kinds of row, those that are the load. */
 import type { ProfileOptions } from '../spec/profile-options.js';
-import { ambiguous } from './attempt.js';
+import { type Attempt, ambiguous, option } from './attempt.js';
 import type { Role } from './channel.js';
 import { namesOf } from './columns/frame.js';
-import type { Traits } from './vocabulary.js';
+import { type Traits, wordsOf } from './vocabulary.js';
 
 export interface Candidate {
   name: string;
@@ -16,9 +16,11 @@ export interface Candidate {
 
 /** Several in one role are tariffs or phases, to be added up. `keys` are the options that settle a doubt. */
 export function selectRoles<Some extends Candidate>(
-  candidates: Some[],
+  given: Some[],
   keys: Record<'import' | 'export', keyof ProfileOptions>,
+  attempt: Attempt,
 ): Record<Role, Some[]> {
+  const candidates = withSiblings(given);
   const ofKind = (kind: Traits['kind']) => candidates.filter(({ traits }) => traits.kind === kind);
   const active = ofKind('active').length > 0 ? ofKind('active') : unnamed(ofKind('unknown'));
   // Alone, the German for delivery may be to the customer. Beside import it is from the customer.
@@ -34,8 +36,8 @@ export function selectRoles<Some extends Candidate>(
   const reactive = (direction: string) =>
     likeliest(ofKind('reactive').filter(({ traits }) => (traits.direction ?? 'import') === direction));
   return {
-    import: settled(imports, 'import', keys.import),
-    export: usedOnSite ? [] : settled(exports, 'export', keys.export),
+    import: settled(imports, 'import', keys.import, attempt),
+    export: usedOnSite ? [] : settled(exports, 'export', keys.export, attempt),
     reactive: [reactive('import'), reactive('export')].flatMap((pool) =>
       areParts(pool) ? pool : pool.slice(0, 1),
     ),
@@ -43,6 +45,17 @@ export function selectRoles<Some extends Candidate>(
       .filter(({ empty }) => !empty)
       .slice(0, 1),
   };
+}
+
+/** `Load 0`, `Load 10` and `Load D` are parts beside `Load 1` or `Load A`, and must not pass for their total. */
+function withSiblings<Some extends Candidate>(candidates: Some[]): Some[] {
+  const patternOf = ({ name }: Candidate) => wordsOf(name).replace(/\d+|\b[a-z]\b/g, '#');
+  const patterns = new Set(candidates.filter(({ traits }) => traits.part).map(patternOf));
+  return candidates.map((candidate) => {
+    const { traits } = candidate;
+    const isSibling = !traits.part && !traits.whole && patterns.has(patternOf(candidate));
+    return isSibling ? { ...candidate, traits: { ...traits, part: 'numbered' } } : candidate;
+  });
 }
 
 function unnamed<Some extends Candidate>(pool: Some[]): Some[] {
@@ -55,7 +68,7 @@ function unnamed<Some extends Candidate>(pool: Some[]): Some[] {
 
 function likeliest<Some extends Candidate>(pool: Some[]): Some[] {
   const merits: ((candidate: Some) => boolean)[] = [
-    ({ traits, empty }) => !empty || traits.part,
+    ({ traits, empty }) => !empty || traits.part !== undefined,
     ({ traits }) => traits.place === 'grid',
     ({ traits }) => traits.unit !== undefined,
     ({ traits }) => traits.unit?.energy ?? false,
@@ -80,7 +93,17 @@ function areParts(pool: Candidate[]): boolean {
   return pool.every(({ traits }) => traits.part && traits.kind !== 'unknown');
 }
 
-function settled<Some extends Candidate>(pool: Some[], direction: string, key: keyof ProfileOptions): Some[] {
-  if (pool.length <= 1 || areParts(pool)) return pool;
-  throw ambiguous(`the ${direction} may be any of ${namesOf(pool)}`, key);
+function settled<Some extends Candidate>(
+  pool: Some[],
+  direction: string,
+  key: keyof ProfileOptions,
+  attempt: Attempt,
+): Some[] {
+  if (pool.length <= 1) return pool;
+  if (!areParts(pool)) throw ambiguous(`the ${direction} may be any of ${namesOf(pool)}`, key);
+  if (!attempt.preset && pool.some(({ traits }) => traits.part === 'numbered'))
+    attempt.warn(
+      `Added up ${namesOf(pool)} as phases or circuits of one ${direction}; if they are separate loads, give ${option(key)}.`,
+    );
+  return pool;
 }

@@ -115,6 +115,46 @@ describe('counters', () => {
   });
 });
 
+describe('several columns of one direction', () => {
+  /** Each column draws 1 kW for two hours. */
+  const fileOf = (names: string[]) => [
+    ['Time', ...names.map((name) => `${name} (kW)`)].join(),
+    every(60, 2, (t) => [t.at, ...names.map(() => 1)].join()),
+  ];
+  const loads = (marks: string) => marks.split(' ').map((mark) => `Load ${mark}`);
+
+  it.each(['1 2', '0 1', '1 2 3 4 5 6 7 8 9 10', 'A B C D'])(
+    'adds up the loads %s, and says so',
+    async (marks) => {
+      expect(await read(fileOf(loads(marks)))).toMatchObject({
+        importKWh: String(2 * loads(marks).length),
+        warnings: [expect.stringMatching(/^Added up "Load .*--import-column/)],
+      });
+    },
+  );
+
+  it('says so too where they are labels of rows', async () => {
+    const rows = every(60, 4, (t) => loads('1 2').map((load) => `${t.at},${load},1`));
+    expect(await read(['Time,Channel,kW', rows])).toMatchObject({
+      importKWh: '8',
+      warnings: [expect.stringMatching(/^Added up .*--import-channel/)],
+    });
+  });
+
+  it.each([
+    ['Load L1', 'Load L2'],
+    ['Phase A', 'Phase B'],
+    ['Tariff 1', 'Tariff 2'],
+  ])('adds up %s and %s without a word', async (...names) => {
+    expect(await read(fileOf(names))).toMatchObject({ importKWh: '4', warnings: [] });
+  });
+
+  it('reads only the one that is asked for', async () => {
+    const profile = await read(fileOf(loads('1 2')), { importColumn: 'Load 2 (kW)' });
+    expect(profile).toMatchObject({ importKWh: '2', warnings: [] });
+  });
+});
+
 describe('gaps', () => {
   it.each(['-', '', '?', 'NaN', '#N/A', 'unavailable'])(
     'fills a short one, written "%s", by a line, and reports it',

@@ -18,8 +18,8 @@ export interface Traits {
   counts: boolean;
   /** It is named as the whole of which other columns may be parts. */
   whole: boolean;
-  /** One tariff or phase of several. */
-  part: boolean;
+  /** One tariff or phase of several, by its name or by no more than a number or letter. */
+  part: 'named' | 'numbered' | undefined;
 }
 
 /** `stems` may stand inside a compound word, `words` only alone. */
@@ -66,10 +66,11 @@ const COUNTER = any(
   'cumul kumul counter stand odometer',
 );
 const PART = any(
-  `[tlfp][1-9] [1-9] [abc] ht nt hp hc low high normal peak offpeak shoulder day night dag nacht tag dal piek
+  `[tlfp][1-9] mains_[1-3] ht nt hp hc low high normal peak offpeak shoulder day night dag nacht tag dal piek
    laag normaal general controlled [12]_8_[1-9]`,
   'phase tarif',
 );
+const NUMBERED = any('[1-9] [abc]');
 const WHOLE = any('[12]_(7|8|29)_0 total totale totaal sum summe lifetime aggregate', 'gesamt');
 const SEPARATE = any(
   'house home household meter customer building site flat unit profile column',
@@ -94,6 +95,7 @@ export function traitsOf(name: string): Traits {
   const direction = grid ?? site;
   const whole = WHOLE.test(words) && !/^[abc] |\b(l[1-3]|t[12])\b/.test(words);
   const separate = SEPARATE.test(words) && !/\b(mains|phase|l[1-3])\b/.test(words);
+  const part = PART.test(words) ? 'named' : NUMBERED.test(words) ? 'numbered' : undefined;
   return {
     kind: kindOf(name, words, unit !== undefined, direction !== undefined),
     unit,
@@ -101,7 +103,7 @@ export function traitsOf(name: string): Traits {
     place: grid || (GRID.test(words) && site !== 'export') ? 'grid' : site && 'site',
     counts: COUNTER.test(words),
     whole,
-    part: PART.test(words) && !whole && !separate,
+    part: whole || separate ? undefined : part,
   };
 }
 

@@ -98,7 +98,7 @@ export function valueColumnsOf(frame: Frame, free: Column[], attempt: Attempt): 
     traits.kind === 'voltage' ||
     (!named(traits.direction ?? 'import') && (!told || traits.place === 'grid'));
   const candidates = measured.map(candidateOf).filter(open);
-  const guessed = selectRoles(candidates, ROLE_KEYS);
+  const guessed = selectRoles(candidates, ROLE_KEYS, attempt);
   const columns = ROLES.flatMap((role) =>
     (named(role)?.map(candidateOf) ?? guessed[role]).map((column) => ({ ...column, role })),
   );
