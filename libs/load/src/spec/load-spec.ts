@@ -44,29 +44,22 @@ export function fileSpecOf(spec: ReplaySpec): FileSpec {
 type Keys = Record<string, unknown>;
 
 function anyKind(): z.ZodType<LoadSpec> {
-  const share = z
-    .number()
-    .positive()
-    .max(1)
-    .optional()
-    .describe('In a mix: the share of the meters that get this load.');
-  const parts: z.ZodType = z
-    .array(z.lazy(() => part))
-    .min(1)
-    .max(MAX_PARTS);
+  const share = z.number().positive().max(1).describe('The share of the meters that get this load.');
+  const listOf = (part: () => z.ZodType) => z.array(z.lazy(part)).min(1).max(MAX_PARTS);
   const kinds: z.ZodObject[] = [
     ...Object.values(MODEL_SCHEMAS),
     constantSchema,
     stepsSchema,
     fileSchema,
-    keysOf({ sum: parts.describe('Loads that are all behind each meter.'), ...commonShape }),
+    keysOf({ sum: listOf(() => load).describe('Loads that are all behind each meter.'), ...commonShape }),
     keysOf({
-      mix: parts.describe('Loads of which each meter gets one. Their shares add up to 1.'),
+      mix: listOf(() => shared).describe('Loads of which each meter gets one. Their shares add up to 1.'),
       ...commonShape,
     }),
   ];
-  const part = z.union(kinds.map((kind) => keysOf({ ...kind.shape, share })));
-  return z.union(kinds) as z.ZodType as z.ZodType<LoadSpec>;
+  const shared: z.ZodType = z.union(kinds.map((kind) => keysOf({ ...kind.shape, share })));
+  const load: z.ZodType = z.union(kinds);
+  return load as z.ZodType<LoadSpec>;
 }
 
 function specAt(depth: number): z.ZodType<LoadSpec, Keys> {
