@@ -1,6 +1,6 @@
 /** What `up` and `simulate` share: the options of a fleet, and how it is announced. */
 import { type Command, InvalidArgumentError } from 'commander';
-import { printable } from '@app/core';
+import { counted, printable } from '@app/core';
 import type { RunningSimulator } from '@app/simulator';
 import { parsePort } from './server-options.js';
 
@@ -41,9 +41,8 @@ export function announce(simulator: RunningSimulator, places: Record<string, str
   const lines = Object.entries({ ...places, 'Read a meter': read }).flatMap(([label, text]) =>
     text === undefined ? [] : [`  ${label.padEnd(14)}${printable(text)}`],
   );
-  const fleet = `${meters.toLocaleString('en')} ${meters === 1 ? 'meter' : 'meters'}`;
   console.log(
-    `Flagfleet is ready with ${fleet}${resumed ? ', resumed' : ''}. Ctrl-C stops it.\n\n${lines.join('\n')}\n`,
+    `Flagfleet is ready with ${counted(meters, 'meter')}${resumed ? ', resumed' : ''}. Ctrl-C stops it.\n\n${lines.join('\n')}\n`,
   );
 }
 

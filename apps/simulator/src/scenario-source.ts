@@ -1,16 +1,10 @@
 /** A scenario from a file or from a program, with the way to its load files. */
 import { createReadStream } from 'node:fs';
 import { basename, dirname, extname, join, resolve } from 'node:path';
-import { InputError, codeOf, messageOf, printable } from '@app/core';
+import { InputError, fileCauseOf, printable } from '@app/core';
 import { MAX_PROFILE_BYTES } from '@app/load';
 import { LIMITS, type Scenario, ScenarioFile, resolveScenario } from '@app/scenario';
 import { sha256Of } from './state/state-folder.js';
-
-const REASONS: Record<string, string> = {
-  ENOENT: 'there is no such file',
-  EISDIR: 'it is a folder',
-  EACCES: 'this user may not read it',
-};
 
 export class ScenarioSource {
   readonly scenario: Scenario;
@@ -74,7 +68,7 @@ async function readAtMost(path: string, maxBytes: number): Promise<Buffer> {
       if ((size += chunk.length) > maxBytes) break;
     }
   } catch (error) {
-    throw refusal(REASONS[codeOf(error) ?? ''] ?? messageOf(error));
+    throw refusal(fileCauseOf(error));
   }
   if (size > maxBytes) throw refusal(`it is larger than the limit of ${maxBytes / 2 ** 20} MiB`);
   return Buffer.concat(chunks);

@@ -29,3 +29,21 @@ export function messageOf(error: unknown): string {
 export function codeOf(error: unknown): string | undefined {
   return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
 }
+
+const FILE_CAUSES: Record<string, string> = {
+  ENOENT: 'there is no such file',
+  EISDIR: 'it is a folder',
+  EACCES: 'this user may not read it',
+};
+
+/** Why a file could not be read, in words that follow its name. */
+export function fileCauseOf(error: unknown): string {
+  return FILE_CAUSES[codeOf(error) ?? ''] ?? messageOf(error);
+}
+
+/** A schema's complaint, without the validator's own heading and its names for what is absent. */
+export function plainIssue(message: string): string {
+  return message
+    .replace(/^(Invalid input|Invalid option|Too big|Too small): /, '')
+    .replace(/^expected \w+, received undefined$/, 'this key is required');
+}

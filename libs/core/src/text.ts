@@ -1,4 +1,4 @@
-/** Other people's text, made safe to show. */
+/** Pieces of messages. Other people's text is made safe to show. */
 
 /** Escapes control characters, so that text cannot steer a terminal or forge a line of a log. */
 export function printable(text: string): string {
@@ -8,4 +8,9 @@ export function printable(text: string): string {
 /** Quotes a value for a message, cut to a length that fits on a line. */
 export function quoted(text: string, maxLength = 60): string {
   return `"${printable(text.length > maxLength ? `${text.slice(0, maxLength)}...` : text)}"`;
+}
+
+/** `1 row`, `1,200 rows`. */
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 }

@@ -1,6 +1,5 @@
 export { LOAD_MODEL_VERSION, type LoadContext, createLoad } from './create-load.js';
 export type { ImportOptions } from './import/attempt.js';
-export { PRESET_NAMES } from './import/presets.js';
 export { type ImportedProfile, MAX_PROFILE_BYTES, importProfile } from './import/import-profile.js';
 export type { ProfileSummary } from './import/summary.js';
 export type { Load, LoadSample } from './load.js';

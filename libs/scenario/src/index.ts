@@ -9,6 +9,6 @@ export * from './scenario-file.js';
 export { addressSchema, groupNameSchema } from './schema/group.schema.js';
 export * from './schema/limits.js';
 export { ProblemsError, parseWith, problemsIn, under } from './schema/problems.js';
-export { type ScenarioInput, scenarioSchema, speedSchema } from './schema/scenario.schema.js';
+export { scenarioSchema, speedSchema } from './schema/scenario.schema.js';
 export { eventSchema, faultSchema } from './schema/trouble.schema.js';
 export type { Happening, PlannedEvent } from './timeline.js';

@@ -2,7 +2,7 @@
 import { STATUS_CODES } from 'node:http';
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { ConflictError, FlagfleetError, InputError, NotFoundError, printable } from '@app/core';
+import { ConflictError, FlagfleetError, InputError, NotFoundError, plainIssue, printable } from '@app/core';
 import type { Logger } from './logger.js';
 
 /** A failure with a status of its own, and further members for its document. */
@@ -79,7 +79,8 @@ const MAX_ISSUE_LENGTH = 300;
 export function invalidRequest(issues: readonly SchemaIssue[]): ProblemError {
   const errors = issues.slice(0, MAX_ISSUES).map(({ path = [], message }) => ({
     field: clipped(path.map((part) => String(typeof part === 'object' ? part.key : part)).join('.')),
-    message: path.length === 0 && message.endsWith('received undefined') ? NO_BODY : clipped(message),
+    message:
+      path.length === 0 && message.endsWith('received undefined') ? NO_BODY : clipped(plainIssue(message)),
   }));
   const detail = errors.map(({ field, message }) => (field ? `${field}: ${message}` : message)).join('; ');
   return new ProblemError(400, 'invalid-request', detail, { errors });

@@ -203,6 +203,13 @@ describe('requests', () => {
     expect(answer.body).not.toContain('inner');
   });
 
+  it.each([
+    ['{}', 'name: this key is required'],
+    ['{"name":1}', 'name: expected string, received number'],
+  ])('says in plain words what is wrong with %s', async (body, detail) => {
+    expect(JSON.parse((await call('/api/v1/names', JSON_BODY, body)).body)).toMatchObject({ detail });
+  });
+
   it('takes JSON up to 1 MiB, and uploads up to their own limit', async () => {
     const body = 'x'.repeat(1_500_000);
     expect(await statusOf('/api/v1/names', JSON_BODY, body)).toBe(413);

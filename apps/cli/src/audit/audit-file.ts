@@ -1,7 +1,7 @@
 /** The work of `flagfleet audit`: a user's file against a simulator. */
 import { createReadStream } from 'node:fs';
 import { type AuditResult, isClean, meterKeyOf, readMeterMap } from '@app/audit';
-import { InputError, codeOf, messageOf, printable } from '@app/core';
+import { InputError, fileCauseOf, printable } from '@app/core';
 import { type ByteSource, type TableOptions, openTable } from '@app/table';
 import type { SimulatorClient } from '../simulator-client.js';
 import { type TableAudit, auditTable } from './audit-table.js';
@@ -18,12 +18,6 @@ export interface FileAudit extends AuditResult {
   notes: string[];
   metering: Metering;
 }
-
-const REASONS: Record<string, string> = {
-  ENOENT: 'there is no such file',
-  EISDIR: 'it is a folder',
-  EACCES: 'this user may not read it',
-};
 
 /** @param file `-` is standard input */
 export async function auditFile(
@@ -80,7 +74,7 @@ async function* bytesOf(file: string): AsyncGenerator<Buffer> {
   try {
     yield* (file === '-' ? process.stdin : createReadStream(file)) as AsyncIterable<Buffer>;
   } catch (error) {
-    throw new InputError('bad-file', REASONS[codeOf(error) ?? ''] ?? messageOf(error));
+    throw new InputError('bad-file', fileCauseOf(error));
   }
 }
 

@@ -1,7 +1,7 @@
 /** The options of `flagfleet audit`, checked. */
 import { z } from 'zod';
 import { COLUMN_NAMES, obisOf } from '@app/audit';
-import { InputError, instantSchema, quoted, zoneSchema } from '@app/core';
+import { InputError, instantSchema, plainIssue, quoted, zoneSchema } from '@app/core';
 import { profileOptionsSchema } from '@app/load';
 import type { FileAuditOptions } from './audit-file.js';
 
@@ -55,7 +55,10 @@ export function auditOptionsOf(flags: Record<string, unknown>): FileAuditOptions
     const [issue] = parsed.error.issues;
     const key = String(issue?.path[0]);
     const option = `--${key.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`)}`;
-    throw new InputError('bad-option', `${option} ${quoted(String(flags[key]))}: ${issue?.message ?? ''}`);
+    throw new InputError(
+      'bad-option',
+      `${option} ${quoted(String(flags[key]))}: ${plainIssue(issue?.message ?? '')}`,
+    );
   }
   const { from, to, obis, map, tolerance, column, ...rest } = parsed.data;
   return {

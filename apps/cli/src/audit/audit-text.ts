@@ -1,6 +1,6 @@
 /** An audit in words, for terminals and reports. */
-import { type AuditResult, type Example, FINDING_KINDS, type FindingKind, counted } from '@app/audit';
-import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, printable } from '@app/core';
+import { type AuditResult, type Example, FINDING_KINDS, type FindingKind } from '@app/audit';
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, counted, printable } from '@app/core';
 import type { Metering } from './simulator-truth.js';
 
 const TIME_UNITS = Object.entries({ d: DAY_MS, h: HOUR_MS, min: MINUTE_MS, s: SECOND_MS });

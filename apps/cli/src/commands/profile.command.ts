@@ -1,6 +1,6 @@
 /** `flagfleet profile`: shows how a load file is understood. */
 import type { Command } from 'commander';
-import { InputError } from '@app/core';
+import { InputError, plainIssue } from '@app/core';
 
 const COLUMNS = '; a heading or a number from 1, repeated for several, or none';
 
@@ -68,7 +68,9 @@ async function showProfile(file: string, { json, annualKwh, headerLine, ...flags
     headerLine: numberOf(headerLine),
   });
   if (!parsed.success) {
-    const lines = parsed.error.issues.map(({ path, message }) => `${flagOf(String(path[0]))}: ${message}`);
+    const lines = parsed.error.issues.map(
+      ({ path, message }) => `${flagOf(String(path[0]))}: ${plainIssue(message)}`,
+    );
     throw new InputError('bad-option', lines.join('\n'));
   }
   const bar = new ProgressBar(process.stderr, 'Reading');

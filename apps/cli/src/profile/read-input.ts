@@ -1,13 +1,7 @@
 /** Opens a file that the user named, up to a limit. */
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { InputError, codeOf, messageOf } from '@app/core';
-
-const CAUSES: Record<string, string> = {
-  ENOENT: 'there is no such file',
-  EISDIR: 'it is a folder, not a file',
-  EACCES: 'you may not read it',
-};
+import { InputError, fileCauseOf } from '@app/core';
 
 /** A plain file is streamed, which keeps it out of memory. A pipe can be read only once, and so is gathered. */
 export async function readInput(
@@ -40,5 +34,5 @@ export async function readInput(
 }
 
 function refuse(error: unknown): never {
-  throw new InputError('unreadable-file', CAUSES[codeOf(error) ?? ''] ?? messageOf(error));
+  throw new InputError('unreadable-file', fileCauseOf(error));
 }

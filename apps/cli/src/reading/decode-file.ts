@@ -1,6 +1,6 @@
 /** Carries out `flagfleet decode`. */
 import { createReadStream } from 'node:fs';
-import { codeOf, FlagfleetError, InputError, messageOf, quoted } from '@app/core';
+import { FlagfleetError, InputError, fileCauseOf, quoted } from '@app/core';
 import { type CheckKind, decodeCapture } from '@app/flag';
 import { decodeText } from '@app/table';
 import { printJson, readoutText, warn } from './output.js';
@@ -13,11 +13,6 @@ export interface DecodeFlags {
 
 /** Room for the hex dump of the largest frame. */
 const MAX_FILE_MIB = 24;
-const CAUSES: Record<string, string> = {
-  ENOENT: 'there is no such file',
-  EISDIR: 'it is a folder',
-  EACCES: 'permission denied',
-};
 
 export async function decodeFile(file: string, flags: DecodeFlags): Promise<void> {
   const name = file === '-' ? 'standard input' : quoted(file, 200);
@@ -54,10 +49,7 @@ async function readBounded(file: string, name: string): Promise<Buffer> {
       chunks.push(chunk);
     }
   } catch (error) {
-    throw new InputError(
-      'unreadable-file',
-      `cannot read ${name}: ${CAUSES[codeOf(error) ?? ''] ?? messageOf(error)}`,
-    );
+    throw new InputError('unreadable-file', `cannot read ${name}: ${fileCauseOf(error)}`);
   }
   return Buffer.concat(chunks);
 }

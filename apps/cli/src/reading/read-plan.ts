@@ -1,5 +1,5 @@
 /** Turns the options of `flagfleet read` into a meter and what to ask of it. Nothing is sent before all are checked. */
-import { InputError, isoTime, parseDuration, parseInstant, quoted, Zone } from '@app/core';
+import { InputError, Zone, isoTime, parseDuration, parseInstant, plainIssue, quoted } from '@app/core';
 import {
   checkId,
   checkTarget,
@@ -85,7 +85,7 @@ function dialectOf(flags: ReadFlags): Dialect {
   const problems = result.error.issues.map((issue) =>
     issue.code === 'unrecognized_keys'
       ? `there is no dialect setting ${issue.keys.map((key) => quoted(key)).join(' or ')}; there are ${Object.keys(dialectSchema.shape).join(', ')}`
-      : `dialect setting ${issue.path.join('.')}: ${issue.message}`,
+      : `dialect setting ${issue.path.join('.')}: ${plainIssue(issue.message)}`,
   );
   throw badOption(problems.join('\n'));
 }

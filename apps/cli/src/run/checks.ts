@@ -1,5 +1,5 @@
 /** Holds a run's figures to its scenario's thresholds. */
-import { counted } from '@app/audit';
+import { counted } from '@app/core';
 import type { Scenario } from '@app/scenario';
 import { percent, timeText } from '../audit/audit-text.js';
 import type { Check, RunReport } from './types.js';

@@ -1,7 +1,7 @@
 /** Someone else's head-end, known only by what the meters see of it. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Auditor, type StoredRow, counted } from '@app/audit';
-import { FlagfleetError, MINUTE_MS, formatDuration } from '@app/core';
+import { Auditor, type StoredRow } from '@app/audit';
+import { MINUTE_MS, FlagfleetError, counted, formatDuration } from '@app/core';
 import { truthOf } from '../audit/simulator-truth.js';
 import type { SimulatorClient } from '../simulator-client.js';
 import type { HeadendUnderTest, SimulatorStats } from './headend.js';

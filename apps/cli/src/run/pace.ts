@@ -1,5 +1,5 @@
 /** Tells from a run's samples who, if anyone, could not keep pace, over the whole play and in each stage. */
-import { counted } from '@app/audit';
+import { counted } from '@app/core';
 import { percent, timeText } from '../audit/audit-text.js';
 import type { Pace, Sample, Stage } from './types.js';
 

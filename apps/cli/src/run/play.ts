@@ -1,7 +1,6 @@
 /** One run on a fleet and a head-end that are ready: play, catch up, audit, judge. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { counted } from '@app/audit';
-import { isoTime } from '@app/core';
+import { counted, isoTime } from '@app/core';
 import type { ScenarioSource } from '@app/simulator';
 import { addTrouble, meteringOf } from '../audit/simulator-truth.js';
 import type { SimulatorClient } from '../simulator-client.js';

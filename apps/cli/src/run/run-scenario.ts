@@ -1,6 +1,5 @@
 /** Starts the two sides of a run, has it played, and stops them again whatever happens. */
-import { counted } from '@app/audit';
-import { InputError, formatDuration, printable } from '@app/core';
+import { InputError, counted, formatDuration, printable } from '@app/core';
 import { type ScenarioSource, type SimulatorOptions, startSimulator } from '@app/simulator';
 import { timeText } from '../audit/audit-text.js';
 import { SimulatorClient } from '../simulator-client.js';

@@ -47,7 +47,3 @@ export function ambiguous(cause: string, key: keyof ProfileOptions, example?: st
 export function unreadable(message: string): InputError {
   return new InputError('unreadable-profile', message);
 }
-
-export function plural(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}

@@ -98,7 +98,7 @@ const PRESETS: Preset[] = [
   { name: 'uk-dale', unit: 'W', meaning: 'point-power', importColumn: 2, voltageColumn: 4 },
 ];
 
-export const PRESET_NAMES = [...PRESETS.map((preset) => preset.name), 'none'];
+const PRESET_NAMES = [...PRESETS.map((preset) => preset.name), 'none'];
 
 export function presetFor(headings: readonly string[], asked: string | undefined): Preset | undefined {
   if (asked === undefined) {

@@ -1,7 +1,7 @@
 /** Collects a table's rows by meter and label, and turns them into channels in UTC. */
-import { DAY_MS, HOUR_MS, InputError, quoted } from '@app/core';
+import { DAY_MS, HOUR_MS, InputError, counted, quoted } from '@app/core';
 import { headingKey } from '@app/table';
-import { type Attempt, ambiguous, option, plural } from './attempt.js';
+import { type Attempt, ambiguous, option } from './attempt.js';
 import { type Channel, MAX_VALUES, NumberList, filtered, sorted, spacingOf, tooMany } from './channel.js';
 import { namesOf } from './columns/frame.js';
 import type { ValueColumn } from './columns/value-columns.js';
@@ -54,7 +54,7 @@ export class MeterFilter {
     this.attempt.findings.meter = this.chosen;
     if (this.attempt.options.meter === undefined)
       this.attempt.warn(
-        `The file holds ${plural(this.seen.size, 'meter')} (${names}), and only the first is read; for another give ${option('meter')}.`,
+        `The file holds ${counted(this.seen.size, 'meter')} (${names}), and only the first is read; for another give ${option('meter')}.`,
       );
   }
 }

@@ -42,5 +42,4 @@ export const groupSchema = z.strictObject({
   collect: collectSchema.optional(),
 });
 
-export type GroupEntry = z.output<typeof groupSchema>;
 export type CollectSettings = z.output<typeof collectSchema>;

@@ -1,6 +1,6 @@
 /** What is wrong with a scenario or a change, key by key. */
 import type { z } from 'zod';
-import { ConflictError, InputError, quoted } from '@app/core';
+import { ConflictError, InputError, plainIssue, quoted } from '@app/core';
 
 export type KeyPath = readonly PropertyKey[];
 
@@ -66,7 +66,7 @@ function plainMessage(issue: z.core.$ZodRawIssue): string | undefined {
 }
 
 function problemsOf(issue: z.core.$ZodIssue): Problem[] {
-  const message = issue.message.replace(/^(Invalid input|Invalid option|Too big|Too small): /, '');
+  const message = plainIssue(issue.message);
   if (issue.code !== 'unrecognized_keys') return [{ path: issue.path, message }];
   return issue.keys.map((key) => ({ path: [...issue.path, key], message }));
 }

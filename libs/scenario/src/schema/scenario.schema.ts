@@ -87,5 +87,4 @@ export const scenarioSchema = z.strictObject({
 });
 
 /** A scenario as users write it. */
-export type ScenarioInput = z.input<typeof scenarioSchema>;
 export type ScenarioEntry = z.output<typeof scenarioSchema>;

@@ -62,7 +62,6 @@ export const eventSchema = byKind(METER_EVENT_SHAPES, eventTiming).transform(({ 
 
 export type Aim = z.output<z.ZodObject<typeof aimShape>>;
 export type Moment = { afterStartMs: number } | { atMs: number };
-export type FaultEntry = z.output<typeof faultSchema>;
 export type EventEntry = z.output<typeof eventSchema>;
 
 type EventShapes = typeof METER_EVENT_SHAPES;

@@ -1,5 +1,6 @@
 /** A run as one HTML page that needs no other file, no script and no network. */
-import { type Example, FINDING_KINDS, counted } from '@app/audit';
+import { counted } from '@app/core';
+import { type Example, FINDING_KINDS } from '@app/audit';
 import { examplesTitle, remarksOn } from '../../audit/audit-text.js';
 import type { RunReport } from '../types.js';
 import { type Markup, markup } from './markup.js';

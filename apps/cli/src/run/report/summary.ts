@@ -1,6 +1,5 @@
 /** A run's report in a few lines. The terminal, the JUnit file and the page all show these. */
-import { counted } from '@app/audit';
-import { printable } from '@app/core';
+import { counted, printable } from '@app/core';
 import {
   countsText,
   coverageText,

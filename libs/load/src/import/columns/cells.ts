@@ -1,5 +1,5 @@
 /** Reads a table's numbers and dates, and afterwards checks that it read them the right way round. */
-import { quoted } from '@app/core';
+import { counted, quoted } from '@app/core';
 import {
   type DateOrder,
   type DateReadings,
@@ -9,7 +9,7 @@ import {
   parseStamp,
 } from '@app/table';
 import type { ProfileOptions } from '../../spec/profile-options.js';
-import { type Attempt, ambiguous, option, plural } from '../attempt.js';
+import { type Attempt, ambiguous, option } from '../attempt.js';
 import { type Unit, traitsOf } from '../vocabulary.js';
 import { type Frame, isMissing, splitUnit } from './frame.js';
 
@@ -88,14 +88,14 @@ export class CellReader {
     if (Object.keys(settled).length > 0) throw new Reread(settled);
     const { strange, skipped, attempt } = this;
     if (skipped.count > 0) {
-      const cause = `${plural(skipped.count, 'row')} with no readable time, the first on line ${skipped.line}`;
+      const cause = `${counted(skipped.count, 'row')} with no readable time, the first on line ${skipped.line}`;
       if (skipped.count > 2 + rowsRead / 10 || rowsRead === 0)
         throw ambiguous(`there are ${cause}`, attempt.options.dateOrder ? 'dateOrder' : 'timeColumn');
       attempt.warn(`Left out ${cause}.`);
     }
     if (strange.count > 0)
       attempt.warn(
-        `Took ${plural(strange.count, 'value')} for missing, being no number: the first is ${strange.example}.`,
+        `Took ${counted(strange.count, 'value')} for missing, being no number: the first is ${strange.example}.`,
       );
   }
 

@@ -1,7 +1,7 @@
 /** Green Button (NAESB ESPI) XML: an Atom feed whose entries are tied together by links. */
-import { SECOND_MS } from '@app/core';
+import { SECOND_MS, counted } from '@app/core';
 import { parseNumber, parseStamp, readXml } from '@app/table';
-import { type Attempt, option, plural, unreadable } from '../attempt.js';
+import { type Attempt, option, unreadable } from '../attempt.js';
 import { type Channel, MAX_VALUES, NumberList, type Role, sorted, spacingOf, tooMany } from '../channel.js';
 import { joinTurns } from '../labels.js';
 import { LocalTime } from '../local-time.js';
@@ -143,7 +143,7 @@ function blocksByType({ entries }: Feed, attempt: Attempt): Map<Entry | undefine
   meters.finish(byType.size > 0);
   if (byType.has(undefined) && !attempt.options.unit)
     attempt.warn(
-      `The feed has no ReadingType, so its ${plural(byType.get(undefined)?.length ?? 0, 'block')} count as Wh; else give ${option('unit')}.`,
+      `The feed has no ReadingType, so its ${counted(byType.get(undefined)?.length ?? 0, 'block')} count as Wh; else give ${option('unit')}.`,
     );
   return byType;
 }

@@ -1,7 +1,7 @@
 /** Australia's NEM12: a 200 record names a channel, and each 300 record after it holds a day. */
-import { DAY_MS, MINUTE_MS, isoTime, quoted } from '@app/core';
+import { DAY_MS, MINUTE_MS, counted, isoTime, quoted } from '@app/core';
 import { type Row, parseStamp } from '@app/table';
-import { type Attempt, plural, unreadable } from '../attempt.js';
+import { type Attempt, unreadable } from '../attempt.js';
 import { type Channel, MAX_VALUES, NumberList, type Role, tooMany } from '../channel.js';
 import { CellReader } from '../columns/cells.js';
 import { LocalTime } from '../local-time.js';
@@ -59,7 +59,7 @@ export class Nem12 implements RowReader {
     const [firstMs] = this.repeated;
     if (firstMs !== undefined)
       this.attempt.warn(
-        `The file gives ${plural(this.repeated.size, 'day')} twice, first ${isoTime(firstMs).slice(0, 10)}; the later record is used.`,
+        `The file gives ${counted(this.repeated.size, 'day')} twice, first ${isoTime(firstMs).slice(0, 10)}; the later record is used.`,
       );
     const local = new LocalTime(this.attempt, MARKET_ZONE);
     return [...this.streams.values()].map(({ suffix, unit, role, days }) => {
@@ -134,7 +134,7 @@ export class Nem12 implements RowReader {
     const count = (qualityAt < 0 ? cells.length : qualityAt) - 2;
     if (count !== periods)
       throw unreadable(
-        `line ${line} has ${plural(count, 'value')}, where its interval length calls for ${periods}`,
+        `line ${line} has ${counted(count, 'value')}, where its interval length calls for ${periods}`,
       );
     if ((this.count += periods) > 4 * MAX_VALUES) throw tooMany();
     this.day = Float64Array.from(cells.slice(2, 2 + periods), (cell) => this.cells.number(cell, line));

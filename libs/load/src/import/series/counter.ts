@@ -1,6 +1,6 @@
 /** Turns a register's readings into power, through rollovers, resets and stray values. */
-import { HOUR_MS, isoTime, quoted } from '@app/core';
-import { type Attempt, plural } from '../attempt.js';
+import { HOUR_MS, counted, isoTime, quoted } from '@app/core';
+import { type Attempt } from '../attempt.js';
 import { filtered } from '../channel.js';
 import type { Measured } from '../meaning.js';
 import { STEP_TOLERANCE } from './intervals.js';
@@ -33,7 +33,7 @@ export function counterSeries(
   }
   if (fallsMs[0] !== undefined)
     attempt.warn(
-      `The counter ${quoted(name)} goes back ${plural(fallsMs.length, 'time')}, first at ${isoTime(fallsMs[0])}; ` +
+      `The counter ${quoted(name)} goes back ${counted(fallsMs.length, 'time')}, first at ${isoTime(fallsMs[0])}; ` +
         'a rollover or a reset to zero is counted through, and any other fall is a gap.',
     );
   if (present.timesMs[0] !== whole.timesMs[0] || present.timesMs.at(-1) !== whole.timesMs.at(-1))
@@ -66,7 +66,7 @@ function withoutStrays(channel: Measured, attempt: Attempt): Measured {
   });
   if (count > 0)
     attempt.warn(
-      `Left out ${plural(count, 'stray reading')} of the counter ${quoted(channel.name)}, first at ${isoTime(firstMs)}.`,
+      `Left out ${counted(count, 'stray reading')} of the counter ${quoted(channel.name)}, first at ${isoTime(firstMs)}.`,
     );
   return kept;
 }

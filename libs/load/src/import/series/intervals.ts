@@ -1,6 +1,6 @@
 /** Gives each reading of energy or power the interval that it stands for. */
-import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, isoTime, quoted } from '@app/core';
-import { type Attempt, ambiguous, option, plural } from '../attempt.js';
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, counted, isoTime, quoted } from '@app/core';
+import { type Attempt, ambiguous, option } from '../attempt.js';
 import { type Channel, filtered, sorted, spacingOf } from '../channel.js';
 import type { Measured } from '../meaning.js';
 import { formatSpan } from '../summary.js';
@@ -31,7 +31,7 @@ export function withoutRepeats(unsorted: Channel, attempt: Attempt): Channel {
     );
   if (clashes + copies > 0 && (channel.role === 'import' || channel.role === 'export'))
     attempt.warn(
-      `${quoted(channel.name)} repeats ${plural(clashes + copies, 'time')}, first ${isoTime(firstMs)}; the later row is used.`,
+      `${quoted(channel.name)} repeats ${counted(clashes + copies, 'time')}, first ${isoTime(firstMs)}; the later row is used.`,
     );
   return filtered(channel, (i) => timesMs[i] !== timesMs[i + 1]);
 }

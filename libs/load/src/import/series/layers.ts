@@ -1,6 +1,6 @@
 /** Turns channels into series without gaps, and says what had to be made up. */
-import { DAY_MS, isoTime, quoted } from '@app/core';
-import { type Attempt, ambiguous, option, plural, unreadable } from '../attempt.js';
+import { DAY_MS, counted, isoTime, quoted } from '@app/core';
+import { type Attempt, ambiguous, option, unreadable } from '../attempt.js';
 import type { Channel } from '../channel.js';
 import { joinTurns } from '../labels.js';
 import { type Measured, measured } from '../meaning.js';
@@ -157,7 +157,7 @@ function fill(part: Part, attempt: Attempt): Gap[] {
   const gaps = gapsOf(series);
   const rule = attempt.options.gaps ?? attempt.preset?.gaps ?? 'like-day';
   const describe = (spans: Span[]) =>
-    `${quoted(summary.name)} has ${plural(spans.length, 'gap')} of ${formatSpan(lengthMsOf(spans))} in all, the first from ${isoTime(spans[0]?.startMs ?? 0)}`;
+    `${quoted(summary.name)} has ${counted(spans.length, 'gap')} of ${formatSpan(lengthMsOf(spans))} in all, the first from ${isoTime(spans[0]?.startMs ?? 0)}`;
   if (bridged.length > 0)
     attempt.warn(`${describe(bridged)}; the counter's advance is spread evenly over each.`);
   if (gaps.length > 0) {
