@@ -62,6 +62,12 @@ describe('a running simulator', async () => {
     expect(periods.map(({ rest }) => rest.split(',')[1])).toEqual(['no', 'yes', 'yes', 'no']);
   });
 
+  it('presses the button, and answers as a look at the meter does', async () => {
+    const pressed = await sim.json('POST', '/meters/10000001/button');
+    expect(pressed).toMatchObject({ address: '10000001', model: '71M6521FE', lcd: { item: 9 } });
+    expect(pressed).toEqual(await sim.json('GET', '/meters/10000001'));
+  });
+
   it('adds a fault, counts it, and removes it', async () => {
     const { id } = await sim.json<{ id: string }>('POST', '/faults', {
       kind: 'bad-bcc',

@@ -1,4 +1,4 @@
-/** One meter on the bench: its console, its push button, and a tap on its line. */
+/** One meter on the bench: its console, and a tap on its line. */
 import { Body, Controller, Delete, Get, HttpCode, Param, Post } from '@nestjs/common';
 import { ApiOperation, ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
@@ -21,15 +21,6 @@ export class BenchController {
     @Body({ schema: consoleSchema }) body: z.output<typeof consoleSchema>,
   ) {
     return { output: await this.fleet.ask(this.fleet.indexOf(address), 'console', body.input) };
-  }
-
-  @Post('button')
-  @HttpCode(200)
-  @ApiOperation({ summary: 'Presses the push button, and gives the meter as it is then' })
-  async press(@Param('address') address: string) {
-    const index = this.fleet.indexOf(address);
-    await this.fleet.ask(index, 'press');
-    return this.fleet.ask(index, 'snapshot');
   }
 
   @Post('trace')

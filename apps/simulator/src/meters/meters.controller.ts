@@ -77,6 +77,14 @@ export class MetersController {
     };
   }
 
+  @Post(':address/button')
+  @HttpCode(200)
+  @ApiOperation({ summary: 'Presses the push button, and gives the meter as it is then' })
+  async press(@Param('address') address: string) {
+    await this.fleet.ask(this.fleet.indexOf(address), 'press');
+    return this.get(address);
+  }
+
   @Delete(':address')
   @HttpCode(204)
   @ApiOperation({ summary: 'Takes a meter out of service for good' })
