@@ -1,15 +1,5 @@
 /** What is stored against what the simulator's meters recorded. Counts are of rows: a channel of a period. */
 
-/** Of GET /audit, which needs a simulator (404 without one). It compares periods with from < end <= to. */
-export interface AuditQuery {
-  /** One meter's id. The default is every simulated meter. */
-  meter?: string;
-  /** Defaults to a day before `to`, or less where the fleet is too large for that. */
-  from?: string;
-  /** Defaults to now. A range holds at most 1,000,000 periods: meters times quarter hours. */
-  to?: string;
-}
-
 export type FindingKind = 'missing' | 'duplicated' | 'mismatched' | 'unexpected';
 
 export interface Audit extends Record<FindingKind, number> {

@@ -1,5 +1,5 @@
 /** What was read from meters, and how the reading went. */
-import type { AlarmKind, MeterFilter, TraceEntry } from './meters.js';
+import type { AlarmKind, TraceEntry } from './meters.js';
 
 export interface Value {
   id: string;
@@ -132,12 +132,6 @@ export interface Alarm {
   detail: string;
 }
 
-/** The body of POST /reads (202). An empty filter reads the fleet. A range asks for those periods again. */
-export interface NewRead extends MeterFilter {
-  from?: string;
-  to?: string;
-}
-
 /** GET /reads/:id, and the answer to POST /reads. */
 export interface ReadProgress {
   id: string;
@@ -151,11 +145,4 @@ export interface ReadProgress {
   failed: number;
   /** The first hundred. */
   failures: { meter: string; code: string; message: string }[];
-}
-
-/** GET /export: a streamed download. */
-export interface ExportQuery extends MeterFilter {
-  format?: 'csv' | 'green-button' | 'nem12';
-  from?: string;
-  to?: string;
 }

@@ -11,10 +11,9 @@ import {
 import { parseLogbook } from '../data/logbook.js';
 import { isSameId, shortObis } from '../data/obis.js';
 import { parseProfile } from '../data/profile.js';
-import { meterTimeOf } from '../data/stamps.js';
 import { type Command, errorReply } from './commands.js';
 import type { Exchange } from './line.js';
-import { clockRead, clockWrites, rangeRequest, readRequest, writeRequest } from './requests.js';
+import { clockWrites, rangeRequest, readRequest, writeRequest } from './requests.js';
 import type { ReaderSession } from './session.js';
 
 /** No entries in the range: `P.01(ERROR)`, or Elster's code for an empty archive. A bare `(ERROR)` is a refusal. */
@@ -22,8 +21,15 @@ const EMPTY_RANGE = /^(?:[^()]+\(ERROR\)|[^()]*\(#0103\))$/;
 /** The steps by which a range grows while its periods depend on lines outside it; the last step is everything. */
 const MARGINS_MS = [HOUR_MS, DAY_MS];
 
-export function readRegister(session: ReaderSession, id: string): Exchange<DataValue[]> {
-  return readValues(session, id, readRequest(session.target, id));
+export function* readRegister(session: ReaderSession, id: string): Exchange<DataValue[]> {
+  const command = readRequest(session.target, id);
+  const text = yield* session.ask(command);
+  // The id may be left out of the answer, but it decides how the value is read.
+  const values = parseDataSets(text.trimStart().startsWith('(') ? id + text.trimStart() : text);
+  const first = values[0]?.id;
+  if (first === undefined) throw errorReply(command.label, text.trim());
+  if (values.length === 1 && isOtherRegister(first, id)) throw otherAnswer(session, command, first);
+  return values;
 }
 
 export function writeRegister(session: ReaderSession, id: string, value: string): Exchange<void> {
@@ -49,44 +55,8 @@ export function* readLogbook(session: ReaderSession, range: TimeRange = {}): Exc
   return parseLogbook(yield* readRange(session, dialect.logbookId, range), zone, dialect.statusBits);
 }
 
-export function* readClock(session: ReaderSession): Exchange<number> {
-  const { zone, dialect } = session.target;
-  const read = (id: string) => readValues(session, id, clockRead(session.target, id));
-  const values =
-    dialect.clockForm === 'formatted'
-      ? (yield* read('C000')).map(({ value }) => ({ id: '1.0.0', value }))
-      : yield* timeAndDate(read);
-  const timeMs = meterTimeOf(values, zone);
-  if (timeMs !== undefined) return timeMs;
-  const sent = quoted(values.map(({ value }) => value).join(' '));
-  throw new FlagError(
-    'bad-data',
-    `the meter's clock reads ${sent}, which is no time. It may never have been set`,
-  );
-}
-
 export function* setClock(session: ReaderSession, now: () => number): Exchange<void> {
   for (const write of clockWrites(session.target)) yield* session.order(write(now()));
-}
-
-/** Two reads. If midnight may have passed between them, the time is read again to find out. */
-function* timeAndDate(read: (id: string) => Exchange<DataValue[]>): Exchange<DataValue[]> {
-  const isLastMinute = ([time]: DataValue[]) => /^[012]?23:?59:?\d\d[SW]?$/.test(time?.value ?? '');
-  const time = yield* read('0.9.1');
-  const date = yield* read('0.9.2');
-  if (!isLastMinute(time)) return [...time, ...date];
-  const later = yield* read('0.9.1');
-  return [...later, ...(isLastMinute(later) ? date : yield* read('0.9.2'))];
-}
-
-function* readValues(session: ReaderSession, id: string, command: Command): Exchange<DataValue[]> {
-  const text = yield* session.ask(command);
-  // The id may be left out of the answer, but it decides how the value is read.
-  const values = parseDataSets(text.trimStart().startsWith('(') ? id + text.trimStart() : text);
-  const first = values[0]?.id;
-  if (first === undefined) throw errorReply(command.label, text.trim());
-  if (values.length === 1 && isOtherRegister(first, id)) throw otherAnswer(session, command, first);
-  return values;
 }
 
 function* readRange(session: ReaderSession, id: string, range: TimeRange): Exchange<string> {

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { readClock, readLogbook, readProfile, readRegister, setClock, writeRegister } from './operations.js';
+import { readLogbook, readProfile, readRegister, setClock, writeRegister } from './operations.js';
 import {
   ACK,
   answer,
@@ -268,28 +268,5 @@ describe('the clock', () => {
     const { meter, commands } = entered({ replies: [[2000, ACK], ACK] });
     meter.run(setClock(meter.session, () => at('07-01T23:59:59') + meter.nowMs));
     expect(commands()[1]).toBe(command('W5', '0.9.2(0260702)(00000000)'));
-  });
-
-  it.each([
-    ['vdew', [answer('0.9.1(1143000)'), answer('0.9.2(1260701)')]],
-    ['formatted', [answer('(260701143000)')]],
-    ['separated', [answer('(14:30:00)'), answer('(26-07-01)')]],
-  ] as const)('is read in the %s form', (clockForm, replies) => {
-    const { meter } = entered({ zone: 'Europe/Berlin', dialect: { clockForm }, replies: [...replies] });
-    expect(meter.run(readClock(meter.session))).toBe(at('07-01T12:30:00'));
-  });
-
-  it.each([
-    [['235958', '260701', '235959'], '07-01T23:59:59'],
-    [['235959', '260702', '000001', '260702'], '07-02T00:00:01'],
-    [['235959', '260701', '000000', '260702'], '07-02T00:00:00'],
-  ])('is not a day out when it is read around midnight as %j', (values, expected) => {
-    const { meter } = entered({ replies: values.map((value) => answer(`(${value})`)) });
-    expect(meter.run(readClock(meter.session))).toBe(at(expected));
-  });
-
-  it('is reported when it was never set', () => {
-    const { meter } = entered({ replies: [answer('(000000)'), answer('(000000)')] });
-    expect(failureOf(() => meter.run(readClock(meter.session))).code).toBe('bad-data');
   });
 });

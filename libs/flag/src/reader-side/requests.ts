@@ -52,12 +52,6 @@ export function clockWrites(target: MeterTarget): ((utcMs: number) => Command)[]
   return [part('0.9.1', 'time', ':'), part('0.9.2', 'date', '-')];
 }
 
-export function clockRead(target: MeterTarget, id: string): Command {
-  const { clockForm } = target.dialect;
-  if (clockForm === 'formatted') return command('R2', id, '()');
-  return clockForm === 'vdew' ? command('R5', id, '()') : readRequest(target, id);
-}
-
 /** Gives the id back, if it can be sent. */
 export function checkId(id: string): string {
   return field(id, 'an id');

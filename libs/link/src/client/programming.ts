@@ -4,7 +4,6 @@ import {
   type Exchange,
   type LogbookEntry,
   type ProfilePeriod,
-  readClock,
   type ReaderSession,
   readLogbook,
   readProfile,
@@ -25,8 +24,6 @@ export interface ProgrammingSession {
   /** Entries in the meter's order. The range is widened to whole minutes, and includes both ends. */
   logbook(range?: TimeRange): Promise<LogbookEntry[]>;
   write(id: string, value: string): Promise<void>;
-  /** The meter's time in UTC. */
-  readClock(): Promise<number>;
   /** `now` gives the right time in UTC, and is called just before each write. */
   setClock(now: () => number): Promise<void>;
 }
@@ -49,7 +46,6 @@ export function programmingSession(connection: Connection, session: ReaderSessio
     profile: (range) => run(readProfile(session, range)),
     logbook: (range) => run(readLogbook(session, range)),
     write: (id, value) => run(writeRegister(session, id, value)),
-    readClock: () => run(readClock(session)),
     setClock: (now) => run(setClock(session, now)),
   };
 }

@@ -104,14 +104,11 @@ it.each(['vdew', 'plain'] as const)(
   async (clockForm) => {
     bench = new Bench({ zone: 'Europe/Berlin', start: '2026-07-01T10:00:00Z' }).wait('1h');
     const rightMs = Date.parse('2026-07-02T11:07:00Z');
-    const { clockMs, entries } = await link.program(
-      target('Europe/Berlin', { clockForm }),
-      async (session) => {
-        await session.setClock(() => rightMs);
-        return { clockMs: await session.readClock(), entries: await session.logbook() };
-      },
-    );
-    expect(clockMs).toBe(rightMs);
+    const entries = await link.program(target('Europe/Berlin', { clockForm }), async (session) => {
+      await session.setClock(() => rightMs);
+      return session.logbook();
+    });
+    expect([bench.read('0.9.2'), bench.read('0.9.1')]).toEqual(['0.9.2(1260702)', '0.9.1(1130700)']);
     expect(entries.find(({ events }) => events.includes('clock-set'))?.timeMs).toBe(bench.nowMs);
   },
 );

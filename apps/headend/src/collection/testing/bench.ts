@@ -53,7 +53,6 @@ export class Bench extends TestMeter implements Link {
       identification: IDENTIFICATION,
       read: refuse,
       write: refuse,
-      readClock: refuse,
       logbook: (range) =>
         step('logbook', () => this.logbook.filter(({ timeMs }) => timeMs >= (range?.fromMs ?? 0))),
       profile: (range) => step('profile', () => this.profile(range)),
