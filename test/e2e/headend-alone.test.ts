@@ -1,4 +1,4 @@
-/** `flagfleet headend` with no simulator attached: its meters come by request, by file and from a URL. */
+/** `flagfleet headend` beside a simulator: its meters come by request, by file and from a URL. */
 import { cp, readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, it } from 'vitest';
@@ -94,6 +94,19 @@ it('holds no password in the clear, in any table', async () => {
   await pool.end();
   expect(rows[0]?.xml).toContain('<address>0073</address>');
   expect(rows[0]?.xml).not.toContain(PASSWORD);
+});
+
+it('lets a script add, once, a meter that SIMULATOR_URL has registered', async () => {
+  const attached = await lab.headend({
+    env: { SIMULATOR_URL: simulator.url, FLAGFLEET_TOKEN: SIMULATOR_TOKEN },
+  });
+  const add = async (meter: object) => (await attached.fetch('POST', '/meters', meter)).status;
+  const meter = { address: '0071', endpoint: `tcp://127.0.0.1:${simulator.gatewayPort}`, group: 'mine' };
+  expect(await add({ ...meter, id: '0072' })).toBe(409);
+  expect([await add(meter), await add(meter)]).toEqual([201, 409]);
+  expect(await attached.json('GET', '/meters/0071')).toMatchObject({ group: 'mine', simulated: true });
+  expect(await attached.json('GET', '/fleet')).toMatchObject({ meters: 3 });
+  await attached.stop();
 });
 
 it.each([

@@ -98,6 +98,8 @@ describe('flagfleet up', () => {
     });
     const fresh = await lab.up(other, { args: ['--data-dir', up.dataDir, '--fresh'] });
     expect(await fresh.json('GET', '/meters')).toMatchObject({ items: [{ id: '7' }, { id: '8' }] });
+    const { address, endpoint } = await fresh.json<{ address: string; endpoint: string }>('GET', '/meters/7');
+    expect((await fresh.fetch('POST', '/meters', { address, endpoint })).status).toBe(409);
     await fresh.stop();
   });
 

@@ -31,6 +31,8 @@ export interface HeadendOptions {
   readonly role?: 'all' | 'api' | 'collector' | undefined;
   /** Its fleet is registered before the head-end is ready, and its clock is followed. */
   readonly simulatorUrl?: string | undefined;
+  /** Each of that fleet's meters may still be added once, as if it were new. */
+  readonly provisionalFleet?: boolean | undefined;
   /** Replaces the stored default schedule. */
   readonly schedule?: Schedule | undefined;
   readonly groupSchedules?: Readonly<Record<string, Schedule>> | undefined;
@@ -91,6 +93,7 @@ async function serve(options: HeadendOptions, database: Database) {
     database,
     redisUrl,
     simulatorUrl,
+    provisionalFleet: options.provisionalFleet ?? false,
     serialDevices,
     passwords,
     logger,

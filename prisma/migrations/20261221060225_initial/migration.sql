@@ -18,6 +18,7 @@ CREATE TABLE "meter" (
     "dialect" JSONB,
     "expected_serial" TEXT,
     "simulated" BOOLEAN NOT NULL DEFAULT false,
+    "provisional" BOOLEAN NOT NULL DEFAULT false,
     "created_at" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
     "retired_at" TIMESTAMPTZ(3),
 

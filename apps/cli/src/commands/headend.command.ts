@@ -47,6 +47,7 @@ async function start(flags: Flags) {
     ...headendOptionsOf(flags),
     access: accessOf(flags),
     simulatorUrl: environment('SIMULATOR_URL'),
+    provisionalFleet: true,
   };
   const headend = await startHeadend(options);
   const places =

@@ -48,7 +48,7 @@ export const meterChangeSchema = anyFields.omit({ id: true }).extend({ retired: 
 export type NewMeter = z.output<typeof newMeterSchema>;
 export type MeterChange = z.output<typeof meterChangeSchema>;
 /** A field that is left out keeps its stored value, or takes its default. */
-export type MeterEntry = MeterChange & { id: string };
+export type MeterEntry = MeterChange & { id: string; provisional?: false };
 
 export const DEFAULTS = {
   zone: 'UTC',

@@ -16,12 +16,15 @@ export interface StoredMeter {
   dialect: Record<string, unknown> | null;
   expectedSerial: string | null;
   simulated: boolean;
+  provisional: boolean;
   retiredMs: number | null;
 }
 
 export interface SaveOptions {
   /** Endpoints, beside those of simulated meters already stored, that belong to the attached simulator. */
   readonly simulatedEndpoints?: Iterable<string>;
+  /** Marks the meters that this adds. */
+  readonly provisional?: boolean;
   /** Asked before a stored meter is changed; false leaves it as it is. */
   readonly mayReplace?: (stored: StoredMeter, entry: MeterEntry) => boolean;
 }
@@ -40,11 +43,12 @@ const COLUMNS = new Columns<StoredMeter>({
   dialect: ['json', (meter) => meter.dialect && JSON.stringify(meter.dialect)],
   expected_serial: ['text', (meter) => meter.expectedSerial],
   simulated: ['bool', (meter) => meter.simulated],
+  provisional: ['bool', (meter) => meter.provisional],
   retired_at: ['time', (meter) => meter.retiredMs],
 });
 
 const SELECT = `SELECT id, address, endpoint, password_sealed AS "passwordSealed", zone, group_name AS "group", model,
-  max_sessions AS "maxSessions", dialect, expected_serial AS "expectedSerial", simulated,
+  max_sessions AS "maxSessions", dialect, expected_serial AS "expectedSerial", simulated, provisional,
   ${epochMs('retired_at')} AS "retiredMs" FROM unnest($1::text[]) AS given(id) JOIN meter USING (id)`;
 const INSERT = `INSERT INTO meter (${COLUMNS.names}) SELECT * FROM ${COLUMNS.source} RETURNING key`;
 const UPDATE = `UPDATE meter SET ${COLUMNS.assignments('incoming', 'id')} FROM ${COLUMNS.source}
@@ -76,7 +80,7 @@ export class RegistryWriter {
       for (const entry of batch) {
         const stored = storedById.get(entry.id);
         if (stored && options.mayReplace?.(stored, entry) === false) continue;
-        const next = this.merge(stored ?? blankMeter(entry.id), entry, simulated);
+        const next = this.merge(stored ?? blankMeter(entry.id, options), entry, simulated);
         if (!stored) added.push(next);
         else if (isDeepStrictEqual(next, { ...stored })) this.counts.unchanged++;
         else changed.push(next);
@@ -131,7 +135,7 @@ export class RegistryWriter {
   }
 }
 
-function blankMeter(id: string): StoredMeter {
+function blankMeter(id: string, { provisional = false }: SaveOptions): StoredMeter {
   return {
     ...DEFAULTS,
     id,
@@ -139,6 +143,7 @@ function blankMeter(id: string): StoredMeter {
     endpoint: '',
     passwordSealed: null,
     simulated: false,
+    provisional,
     retiredMs: null,
   };
 }

@@ -28,7 +28,9 @@ export class RegistryService {
 
   async add(entry: MeterEntry): Promise<void> {
     checkSerialDevice(entry.endpoint, this.settings.serialDevices);
-    await this.write((writer) => writer.save([entry], { mayReplace: refuseSecondUse }));
+    await this.write((writer) =>
+      writer.save([{ ...entry, provisional: false }], { mayReplace: checkFirstUse }),
+    );
   }
 
   /** The meter must exist. */
@@ -61,6 +63,7 @@ export class RegistryService {
     const counts = await this.write(async (writer) => {
       await writer.save(entries, {
         simulatedEndpoints: new Set(entries.flatMap((entry) => entry.endpoint ?? [])),
+        provisional: this.settings.provisionalFleet,
         mayReplace: (stored, entry) => {
           const isTheSame = stored.simulated || stored.endpoint === entry.endpoint;
           if (!isTheSame) clashes.push(entry.id);
@@ -93,7 +96,11 @@ export class RegistryService {
   }
 }
 
-function refuseSecondUse({ id, retiredMs }: StoredMeter): never {
+/** A script that adds a simulator's meters need not know that SIMULATOR_URL has done so before it. */
+function checkFirstUse(stored: StoredMeter, { address, endpoint }: MeterEntry): true {
+  const { id, retiredMs } = stored;
+  const isTheSame = stored.address === address && stored.endpoint === endpoint;
+  if (stored.provisional && retiredMs === null && isTheSame) return true;
   const advice =
     retiredMs === null
       ? 'give this one another id'

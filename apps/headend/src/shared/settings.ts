@@ -5,6 +5,7 @@ import type { Logger } from '@app/server';
 export abstract class Settings {
   abstract readonly simulatorUrl: string | undefined;
   abstract readonly simulatorToken: string | undefined;
+  abstract readonly provisionalFleet: boolean;
   abstract readonly serialDevices: readonly string[];
   abstract readonly logger: Logger;
   abstract readonly metrics: Registry;
