@@ -5,10 +5,10 @@ import { type Collected, startCollected } from './harness/collected.js';
 import { type Benchmark, inTurn } from './harness/figures.js';
 import { withLab } from './harness/with-lab.js';
 
-const METERS = 20_000;
+const METERS = 10_000;
 
 export default {
-  about: 'full cycles of 20,000 meters; all processes share the same cores',
+  about: 'full cycles of 10,000 meters; all processes share the same cores',
   async run(runs) {
     const port = await freePorts();
     const stopRedis = await spawnRedis(port);

@@ -28,9 +28,11 @@ const STORE_PERIODS = `
     RETURNING end_at, import_kwh)
   INSERT INTO group_period (end_at, group_name, minutes, periods, estimated, import_kwh, export_kwh)
   SELECT end_at, 'default', 15, count(*), 0, sum(import_kwh), 0 FROM stored GROUP BY 1`;
+/** A row is about as wide as collection leaves it. */
 const MARK_READ = `
   UPDATE meter_state SET last_read_at = now(), last_attempt_at = now(), caught_up = true, periods_stored = $1,
-    serial = (6500000000 + meter_key)::text, power_w = random() * 5000, import_kwh = meter_key % 977, export_kwh = 0`;
+    serial = (6500000000 + meter_key)::text, power_w = random() * 5000, import_kwh = meter_key % 977, export_kwh = 0,
+    memory = to_json(repeat('x', 400))`;
 
 export default {
   about: 'a head-end with 100,000 meters whose periods were put in by SQL; nothing is collected meanwhile',

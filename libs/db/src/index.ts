@@ -1,4 +1,5 @@
 export { Columns, epochMs } from './columns.js';
+export { CopyRows } from './copy.js';
 export { type Database, type DatabaseOptions, openDatabase } from './database.js';
 export { type EmbeddedPostgres, startEmbeddedPostgres } from './embedded/server.js';
 export { eraseDatabase } from './erase.js';

@@ -16,16 +16,24 @@ import {
   meterFilterShape,
 } from './meter-filter.js';
 
-const SORTS: Record<MeterSort, Sql> = {
-  id: raw('m.id'),
-  group: raw('m.group_name'),
-  endpoint: raw('m.endpoint'),
-  state: STATE_INDEX,
+/** Sorting the whole fleet by these needs no join, which would be two thirds of the cost. */
+const STATE_SORTS = {
   lastReadAt: raw('s.last_read_at'),
   power: raw('s.power_w'),
   import: raw('s.import_kwh'),
   export: raw('s.export_kwh'),
   drift: raw('abs(s.drift_ms)'),
+};
+const STATES_IN_SERVICE = raw(
+  'meter_state s WHERE NOT EXISTS (SELECT FROM meter WHERE key = s.meter_key AND retired_at IS NOT NULL)',
+);
+
+const SORTS: Record<MeterSort, Sql> = {
+  id: raw('m.id'),
+  group: raw('m.group_name'),
+  endpoint: raw('m.endpoint'),
+  state: STATE_INDEX,
+  ...STATE_SORTS,
 };
 
 export const meterQuerySchema = z.strictObject({
@@ -104,6 +112,11 @@ export class MeterRepository {
     const sorted = query.sort === 'id' ? sql`id ${order}` : sql`value ${order} NULLS LAST, key`;
     // No index serves these filters, so one pass over the fleet gives both the page and the total.
     const isOnePass = Boolean(query.search || query.state || query.alarm);
+    const isWholeFleet = !isOnePass && (query.group ?? query.meter ?? query.meters) === undefined;
+    const rows =
+      isWholeFleet && query.sort in STATE_SORTS
+        ? sql`(SELECT meter_key AS key, NULL::text AS id, ${SORTS[query.sort]} AS value FROM ${STATES_IN_SERVICE}) AS states`
+        : raw('found');
     const [{ total, keys } = { total: 0, keys: [] }] = await this.db.rows<{
       total: number;
       keys: number[];
@@ -111,7 +124,7 @@ export class MeterRepository {
       WITH found AS ${raw(isOnePass ? 'MATERIALIZED' : 'NOT MATERIALIZED')} (
         SELECT m.key, m.id, ${SORTS[query.sort]} AS value FROM ${METERS} WHERE ${listed(query)})
       SELECT (SELECT count(*)::int FROM found) AS total, ARRAY(
-        SELECT key FROM found WHERE ${allOf(after)} ORDER BY ${sorted} LIMIT ${query.limit + 1} OFFSET ${offset}) AS keys`);
+        SELECT key FROM ${rows} WHERE ${allOf(after)} ORDER BY ${sorted} LIMIT ${query.limit + 1} OFFSET ${offset}) AS keys`);
     const page = pageOf(
       await this.byKeys(keys),
       query.limit,

@@ -3,7 +3,7 @@ import { DAY_MS, HOUR_MS } from '@app/core';
 import { estimateGap } from '../../validation/estimate.js';
 import { type Edge, findGaps, type Gap, overlaps } from '../../validation/gaps.js';
 import { type Merged, mergePeriods } from '../../validation/merge.js';
-import { type Period, periodOf } from '../../validation/period.js';
+import type { Period } from '../../validation/period.js';
 import type { Settings } from '../settings.js';
 import { type Planner, type Range, type Wanted, withWanted } from '../visit/plan.js';
 import type { Visit } from '../visit/visit.js';
@@ -30,7 +30,7 @@ export function profileChanges(
   settings: Settings,
 ): ProfileChanges {
   const { meterNowMs, watermarkMs, plan } = planner;
-  const fetched = Array.from(visit.periods.values(), periodOf).sort(byEnd);
+  const fetched = Array.from(visit.periods.values()).sort(byEnd);
   const merged = mergePeriods(fetched, stored?.periods ?? [], plan.repeated);
   const real = stored ? realPeriods(stored.periods, merged) : fetched;
   const pending = (plan.wanted ?? [])

@@ -2,7 +2,7 @@
 import { epochMs, type Queryable } from '@app/db';
 import { LIKE_DAYS_MS } from '../../validation/estimate.js';
 import type { Gap } from '../../validation/gaps.js';
-import type { Period } from '../../validation/period.js';
+import { type Period, startOf } from '../../validation/period.js';
 import type { Range } from '../visit/plan.js';
 import type { Visit } from '../visit/visit.js';
 
@@ -38,20 +38,18 @@ export async function loadSpan(
   if (!hull || (!distrust && visit.asked.length === 0 && hull.fromMs >= (lastPeriodEndMs ?? 0)))
     return undefined;
   const marginMs = visit.asked.some(({ settles }) => settles) ? LIKE_DAYS_MS : 0;
-  const { rows } = await database.query<StoredSpan>(SPAN, [
-    key,
-    new Date(hull.fromMs),
-    new Date(hull.toMs),
-    `${marginMs} ms`,
-  ]);
+  const values = [key, new Date(hull.fromMs), new Date(hull.toMs), `${marginMs} ms`];
+  const { rows } = await database.query<StoredSpan>({ name: 'span', text: SPAN, values });
   return rows[0];
 }
 
 function hullOf({ periods, asked }: Visit): Range | undefined {
   let fromMs = Infinity;
   let toMs = -Infinity;
-  for (const { startMs, endMs } of periods.values())
-    [fromMs, toMs] = [Math.min(fromMs, startMs), Math.max(toMs, endMs)];
+  for (const period of periods.values()) {
+    fromMs = Math.min(fromMs, startOf(period));
+    toMs = Math.max(toMs, period.endMs);
+  }
   for (const range of asked) [fromMs, toMs] = [Math.min(fromMs, range.fromMs), Math.max(toMs, range.toMs)];
   return fromMs <= toMs ? { fromMs, toMs } : undefined;
 }

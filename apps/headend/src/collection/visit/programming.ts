@@ -2,6 +2,7 @@
 import { DAY_MS, MINUTE_MS, SECOND_MS } from '@app/core';
 import { FlagError, type MeterTarget, type ProfilePeriod } from '@app/flag';
 import type { ProgrammingSession } from '@app/link';
+import { periodOf } from '../../validation/period.js';
 import { cycleStartMs } from '../schedules.js';
 import { entriesAfter, entryKey, jumpsIn } from './logbook.js';
 import type { Planner, Wanted } from './plan.js';
@@ -159,7 +160,7 @@ export class Programming {
     // A period that may still grow is taken only where its later value would replace it.
     const reachMs = Math.max(this.planner.meterNowMs, this.planner.plan.repeated?.toMs ?? -Infinity);
     const closed = periods.filter((period) => period.closed || period.endMs <= reachMs);
-    for (const period of closed) this.visit.periods.set(period.endMs, period);
+    for (const period of closed) this.visit.periods.set(period.endMs, periodOf(period));
     const newest = closed.at(-1);
     if (newest) this.planner.plan.periodMs = newest.endMs - newest.startMs;
     return closed;

@@ -8,12 +8,12 @@ import {
   type LogbookEntry,
   type MeterTarget,
   meterTimeOf,
-  type ProfilePeriod,
   type Readout,
 } from '@app/flag';
 import type { MeterLink } from '@app/link';
 import type { Clock, Moment } from '../../clock/clock.js';
 import { driftOf } from '../../clock/drift.js';
+import type { Period } from '../../validation/period.js';
 import type { DueMeter } from '../due-meter.js';
 import type { Context } from '../options.js';
 import type { LoggedJump } from './logbook.js';
@@ -46,7 +46,7 @@ export interface Visit {
   /** What those say of its clock. Undefined if the logbook was not read. */
   jumps?: LoggedJump[];
   /** By their end. */
-  readonly periods: Map<number, ProfilePeriod>;
+  readonly periods: Map<number, Period>;
   /** What was asked for behind the watermark. */
   readonly asked: (Range & { settles: boolean })[];
   /** The meter's clock has jumped, or the meter is another one, since the last visit. */
