@@ -7,6 +7,9 @@ import { stringify } from 'yaml';
 import { type CliOptions, CliProcess } from './cli.js';
 import { freePorts } from './ports.js';
 
+/** It only ends a hang. A head-end first registers its simulator's fleet, which may be large. */
+const START_LIMIT_MS = 600_000;
+
 export interface StartOptions extends CliOptions {
   /** Further arguments of the command. */
   args?: string[];
@@ -59,11 +62,15 @@ export class Server extends Api {
 
   async start(): Promise<this> {
     this.process = new CliProcess(this.args, this.options);
-    await waitFor(`flagfleet ${this.args.join(' ')} to be ready`, async () => {
-      if (!this.process.running)
-        throw new Error(`it ended while starting:\n${(await this.process.exited).stderr}`);
-      return (await fetch(`${this.url}/health`).catch(() => undefined))?.ok;
-    });
+    await waitFor(
+      `flagfleet ${this.args.join(' ')} to be ready`,
+      async () => {
+        if (!this.process.running)
+          throw new Error(`it ended while starting:\n${(await this.process.exited).stderr}`);
+        return (await fetch(`${this.url}/health`).catch(() => undefined))?.ok;
+      },
+      START_LIMIT_MS,
+    );
     return this;
   }
 

@@ -118,8 +118,8 @@ export class Batch {
       const wasLow = this.list.runningLow;
       const meter = recorder.full ? undefined : this.list.take(limits.roomForFailing);
       if (wasLow !== this.list.runningLow) this.wakeClaimer?.();
-      if (meter) await this.read(meter, own);
-      else await new Promise<void>((wake) => this.idleLanes.push(wake));
+      if (!meter) await new Promise<void>((wake) => this.idleLanes.push(wake));
+      else if (!(await this.read(meter, own))) break;
     }
     if (own.link) {
       await own.link.close();
@@ -130,7 +130,8 @@ export class Batch {
     if (this.ending) this.wakeClaimer?.();
   }
 
-  private async read(meter: DueMeter, own: { link?: MeterLink }): Promise<void> {
+  /** False if the system has no socket for this lane. That is no fault of the meter's, which stays due for another. */
+  private async read(meter: DueMeter, own: { link?: MeterLink }): Promise<boolean> {
     const { limits, recorder } = this.context;
     const failing = Number(meter.failures > 0);
     limits.failing += failing;
@@ -139,11 +140,13 @@ export class Batch {
     this.list.ended(meter, visit.durationMs);
     if (!visit.failure)
       this.turnMs = Math.min(Math.max(this.turnMs, TURN_PER_VISIT * visit.durationMs), MAX_TURN_MS);
-    void (this.aborted ? Promise.resolve() : recorder.record(visit)).then(() => {
+    const surplus = visit.failure?.code === 'out-of-sockets' && !visit.readout && limits.open > 1;
+    void (this.aborted || surplus ? Promise.resolve() : recorder.record(visit)).then(() => {
       this.list.busy.delete(meter.key);
       if (this.list.size > 0) this.wakeLanes();
       if (this.list.busy.size === 0) this.wakeClaimer?.();
     });
+    return !surplus;
   }
 
   private async visit(meter: DueMeter, own: { link?: MeterLink }): Promise<Visit> {

@@ -41,8 +41,9 @@ describe('the limit on connections', () => {
     const limits = limitsOf(100);
     fill(limits);
     expect(limits.backOff()).toBe(50);
-    for (let i = 0; i < 60; i++) limits.release();
     expect(limits.backOff()).toBe(50);
+    for (let i = 0; i < 60; i++) limits.release();
+    expect(limits.backOff()).toBe(20);
     vi.advanceTimersByTime(60_000);
     expect(limits.limit).toBe(100);
   });

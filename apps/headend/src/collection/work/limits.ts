@@ -48,10 +48,12 @@ export class ConnectionLimits {
       this.waiting.shift()?.();
   }
 
-  /** Leaves descriptors for the database and the API, and gives the new limit. */
+  /**
+   * Leaves descriptors for the database and the API, and gives the new limit. As each session that got no socket
+   * leaves, that comes down to half of those that did.
+   */
   backOff(): number {
-    const limit =
-      Date.now() < this.scarce.untilMs - SCARCITY_MS + 1000 ? this.scarce.limit : Math.floor(this.open / 2);
+    const limit = Math.min(Date.now() < this.scarce.untilMs ? this.scarce.limit : Infinity, this.open >> 1);
     this.scarce = { limit, untilMs: Date.now() + SCARCITY_MS };
     return this.limit;
   }
