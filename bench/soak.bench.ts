@@ -3,7 +3,7 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { parse } from 'yaml';
-import type { Audit } from '@app/headend';
+import type { Audit, ReadProgress } from '@app/headend';
 import { ROOT } from '../test/support/cli.js';
 import { type Server, waitFor } from '../test/support/servers.js';
 import { Store } from './harness/collected.js';
@@ -40,21 +40,32 @@ export default {
         await delay(Math.max(0, startMs + ((look + 1) * 60_000) / LOOKS_A_MINUTE - performance.now()));
         for (const gauge of gauges) gauge.values.push(await gauge.read());
       }
-      await simulator.json('PATCH', '/clock', { speed: 0 });
-      const { matched } = await waitFor('a clean audit', async () => {
-        const audit = await headend.json<Audit>('GET', `/audit?from=${START}`);
-        return audit.passed && audit.pending === 0 && audit;
-      });
+      const { matched, missing, pending, duplicated, mismatched, unexpected } = await finalAudit(headend);
       const attempts = (condition: string) =>
         store.number(`SELECT sum(count) FROM attempt_count WHERE ${condition}`);
       return [
         ...gauges.map(lateAgainstEarly),
         { name: 'Attempts that worked', unit: 'in all', samples: [await attempts(`outcome = 'ok'`)] },
         { name: 'Attempts that failed', unit: 'in all', samples: [await attempts(`outcome <> 'ok'`)] },
-        { name: 'Audited, with none missing or wrong', unit: 'values', samples: [matched] },
+        { name: 'Audit, matched', unit: 'values', samples: [matched] },
+        {
+          name: 'Audit, missing or wrong',
+          unit: 'values',
+          samples: [missing + pending + duplicated + mismatched + unexpected],
+          target: { atMost: 0 },
+        },
       ];
     }),
 } satisfies Benchmark;
+
+/** A refused password waits for the next cycle, which a held clock never brings, so every meter is asked once more. */
+async function finalAudit(headend: Server): Promise<Audit> {
+  await headend.json('PATCH', '/lab/clock', { speed: 0 });
+  const { id } = await headend.json<ReadProgress>('POST', '/collection/catch-up', { cycles: 4 });
+  const finished = async () => (await headend.json<ReadProgress>('GET', `/reads/${id}`)).finishedAt;
+  await waitFor('the last reads', finished, 600_000);
+  return headend.json<Audit>('GET', `/audit?from=${START}`);
+}
 
 function gaugesOf(simulator: Server, headend: Server, store: Store) {
   const gauge = (name: string, unit: string, read: () => Promise<number> | number) => ({
