@@ -45,5 +45,6 @@ export function fileCauseOf(error: unknown): string {
 export function plainIssue(message: string): string {
   return message
     .replace(/^(Invalid input|Invalid option|Too big|Too small): /, '')
-    .replace(/^expected \w+, received undefined$/, 'this key is required');
+    .replace(/^expected \w+, received undefined$/, 'this key is required')
+    .replace(/^expected int, received number$/, 'expected a whole number');
 }

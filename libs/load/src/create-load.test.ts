@@ -85,7 +85,7 @@ describe('a load spec', () => {
   it.each([
     [{ model: 'house' }, 'model', 'household, commercial'],
     [{ modle: 'household' }, 'modle', 'one of the keys model'],
-    [{ model: 'household', annualKwh: 1 }, '', 'unknown key annualKwh; the keys here are model, annualKWh'],
+    [{ model: 'household', annualKwh: 1 }, 'annualKwh', 'unknown key; the keys here are model, annualKWh'],
     [{ sum: [{ model: 'ev', annualKWh: -1 }] }, 'sum.0.annualKWh', '>0'],
     [{ constant: { volts: 230 } }, 'constant.amps', 'amps or watts'],
     [{ model: 'ev', file: 'a.csv' }, 'file', 'under sum'],

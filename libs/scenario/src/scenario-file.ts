@@ -16,6 +16,21 @@ import { type KeyPath, MAX_PROBLEMS_SHOWN, describe, problemsIn } from './schema
 
 /** Under these keys 00000042 is text, quoted or not. */
 const TEXT_KEYS = ['firstAddress', 'meters', 'password', 'name', 'group'];
+/** With all that stood below one of these commented out, YAML gives null. */
+const SECTIONS = [
+  'clock',
+  'gateways',
+  'grid',
+  'stages',
+  'faults',
+  'events',
+  'collect',
+  'catchUp',
+  'thresholds',
+  'meter',
+  'line',
+  'dialect',
+];
 const MAX_ALIASES = 1000;
 
 export class ScenarioFile {
@@ -33,6 +48,7 @@ export class ScenarioFile {
     if (error) throw new InputError('bad-scenario', `${this.place(error.pos[0])}: ${error.message}`);
     try {
       keepDigitsAsText(this.document);
+      dropEmptySections(this.document);
       this.input = this.document.toJS({ maxAliasCount: MAX_ALIASES }) ?? {};
       JSON.stringify(this.input);
     } catch (cause) {
@@ -81,5 +97,14 @@ function keepDigitsAsText(document: Document): void {
       // A stage's `meters` is a count; an aim's is a list of addresses.
       if (key.value !== 'meters' || isSeq(path.at(-1))) scalar.value = scalar.source;
     },
+  });
+}
+
+function dropEmptySections(document: Document): void {
+  visit(document, {
+    Pair: (_, { key, value }) =>
+      isScalar(key) && SECTIONS.includes(String(key.value)) && isScalar(value) && value.value === null
+        ? visit.REMOVE
+        : undefined,
   });
 }

@@ -57,6 +57,7 @@ describe('a scenario', () => {
   it.each([
     ['a byte order mark and CR LF', Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`)],
     ['CR alone', Buffer.from(text.replaceAll('\n', '\r'))],
+    ['sections that are commented out', `${text}    line:\nclock:\nfaults:\n  # - kind: echo\nevents:\n`],
     ['UTF-16', Buffer.from(`\ufeff${text}`, 'utf16le')],
     ['Windows-1252', Buffer.from(text, 'latin1')],
     [
@@ -80,6 +81,7 @@ describe('a bad scenario names the file, line and key', () => {
   it.each([
     ['', 's.yaml:1:1: groups: this key is required'],
     ['groups:\n  - name: a\n    count: many', 's.yaml:3:5: groups[0].count: expected number'],
+    ['groups: [{ count: 1.5 }]', 's.yaml:1:12: groups[0].count: expected a whole number'],
     ['groups:\n  - cuont: 2', 's.yaml:2:5: groups[0].cuont: unknown key; the keys here are name, count,'],
     [
       'groups:\n  - load:\n      model: castle',
@@ -153,5 +155,21 @@ describe('addresses', () => {
     const { layout } = planOf({ groups: [{ count: 2, firstAddress: `${'9'.repeat(31)}8` }] });
     expect(layout.addressOf(1)).toBe('9'.repeat(32));
     expect(layout.indexOf(`${'9'.repeat(31)}7`)).toBeUndefined();
+  });
+});
+
+describe('a stray key draws one complaint, at that key', () => {
+  const text = `{
+    clock: {}, gateways: {}, grid: {}, collect: {}, catchUp: {}, thresholds: { latency: {} },
+    stages: [{ at: 0, meters: 1 }], faults: [{ kind: echo }], events: [{ kind: sag }],
+    groups: [{
+      line: {}, dialect: {}, collect: {}, meter: { errors: {}, firmware: {}, profile: {}, battery: {} },
+      load: { mix: [{ share: 1, sum: [
+        { model: ev, vary: {} }, { constant: { amps: 1 } }, { steps: [{ amps: 1 }] }, { file: a.csv } ] }] } }] }`;
+
+  it.each([...text.matchAll(/\{/g)].map(({ index }) => index + 1))('after character %i', (at) => {
+    expect(() => read(`${text.slice(0, at)} stray: 1,${text.slice(at)}`)).toThrow(
+      /^s\.yaml:\d+:\d+: \S*stray: unknown key[^\n]*$/,
+    );
   });
 });

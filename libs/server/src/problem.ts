@@ -69,6 +69,8 @@ export function problemHeaders({ status }: ProblemError): Record<string, string>
 interface SchemaIssue {
   readonly message: string;
   readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
+  /** The keys that an object does not take. */
+  readonly keys?: readonly string[];
 }
 
 const NO_BODY = 'expected a JSON body; /docs describes it';
@@ -77,13 +79,28 @@ const MAX_ISSUE_LENGTH = 300;
 
 /** The problem with a body, query or path that its schema refused. */
 export function invalidRequest(issues: readonly SchemaIssue[]): ProblemError {
-  const errors = issues.slice(0, MAX_ISSUES).map(({ path = [], message }) => ({
-    field: clipped(path.map((part) => String(typeof part === 'object' ? part.key : part)).join('.')),
-    message:
-      path.length === 0 && message.endsWith('received undefined') ? NO_BODY : clipped(plainIssue(message)),
-  }));
+  const errors = issues
+    .flatMap(oneForEachKey)
+    .slice(0, MAX_ISSUES)
+    .map(({ path = [], message }) => ({
+      field: clipped(path.map((part) => String(typeof part === 'object' ? part.key : part)).join('.')),
+      message:
+        path.length === 0 && message.endsWith('received undefined') ? NO_BODY : clipped(plainIssue(message)),
+    }));
   const detail = errors.map(({ field, message }) => (field ? `${field}: ${message}` : message)).join('; ');
   return new ProblemError(400, 'invalid-request', detail, { errors });
+}
+
+function oneForEachKey(issue: SchemaIssue): SchemaIssue[] {
+  const message = issue.message.replace(
+    /^Unrecognized keys?: .*/s,
+    'unknown key; /docs lists those of this route',
+  );
+  return (
+    issue.keys?.slice(0, MAX_ISSUES).map((key) => ({ path: [...(issue.path ?? []), key], message })) ?? [
+      issue,
+    ]
+  );
 }
 
 function clipped(text: string): string {

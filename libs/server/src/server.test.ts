@@ -204,6 +204,7 @@ describe('requests', () => {
   });
 
   it.each([
+    ['{"name":"a","nmae":1}', 'nmae: unknown key; /docs lists those of this route'],
     ['{}', 'name: this key is required'],
     ['{"name":1}', 'name: expected string, received number'],
   ])('says in plain words what is wrong with %s', async (body, detail) => {

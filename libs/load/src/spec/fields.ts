@@ -31,7 +31,7 @@ export function keysOf<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<S
   return z.strictObject(shape, {
     error: (issue) =>
       issue.code === 'unrecognized_keys'
-        ? `unknown key ${issue.keys.join(', ')}; the keys here are ${Object.keys(shape).join(', ')}`
+        ? `unknown key; the keys here are ${Object.keys(shape).join(', ')}`
         : undefined,
   });
 }

@@ -76,7 +76,12 @@ function parseKind(keys: Keys, depth: number, context: z.RefinementCtx): LoadSpe
 }
 
 function reported(result: z.ZodSafeParseResult<LoadSpec>, context: z.RefinementCtx): LoadSpec {
-  for (const issue of result.error?.issues ?? []) context.addIssue({ ...issue });
+  // Zod goes on after an unknown key, and the union would then add a complaint that says nothing.
+  for (const issue of result.error?.issues ?? []) {
+    const paths =
+      issue.code === 'unrecognized_keys' ? issue.keys.map((key) => [...issue.path, key]) : [issue.path];
+    for (const path of paths) context.addIssue({ code: 'custom', path, message: issue.message });
+  }
   return result.data ?? z.NEVER;
 }
 
