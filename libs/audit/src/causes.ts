@@ -1,7 +1,6 @@
 /** Looks for one plain cause behind a meter's wrong rows, by trying each usual mistake on them. */
-import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, formatDuration } from '@app/core';
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, counted, formatDuration } from '@app/core';
 import { type Slot, type Slots, periodMsOf } from './compare.js';
-import { counted } from './counted.js';
 import { type Obis, type TruthRow, slotOf } from './rows.js';
 
 interface FaultyMeter {

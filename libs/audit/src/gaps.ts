@@ -1,7 +1,6 @@
 /** Looks for a pattern in what is missing: whole meters, a whole channel, or either end of the range. */
-import { isoTime, quoted } from '@app/core';
+import { counted, isoTime, quoted } from '@app/core';
 import type { Outcome, Slot } from './compare.js';
-import { counted } from './counted.js';
 import { CHANNELS } from './rows.js';
 
 interface Meters {

@@ -1,7 +1,6 @@
 /** Reads the rows of any head-end's interval table, and notes each thing that it assumed or left out. */
-import { DAY_MS, InputError, quoted } from '@app/core';
+import { DAY_MS, InputError, counted, quoted } from '@app/core';
 import type { Row, Table } from '@app/table';
-import { counted } from '../counted.js';
 import { type Obis, type StoredRow, remembering } from '../rows.js';
 import { obisOf, standingOf } from './channels.js';
 import { type ColumnName, type Layout, layoutOf } from './columns.js';
