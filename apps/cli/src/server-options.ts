@@ -67,13 +67,24 @@ export interface HeadendFlags {
   serialDevice?: string[];
 }
 
+const HEADEND_ENVIRONMENT = `
+Environment:
+  DATABASE_URL          a PostgreSQL to use in place of the embedded one
+  REDIS_URL             a Redis for the queue and live updates, in place of PostgreSQL
+  FLAGFLEET_TOKEN       the token that the API asks for
+  FLAGFLEET_VIEW_TOKEN  a second token that only views
+  FLAGFLEET_KEY         the key to the meters' passwords, the same on every machine
+  FLAGFLEET_LOG         silent, error, warn (default), info or debug`;
+
 /** The options of every command that runs a lasting head-end. */
 export function addHeadendOptions(command: Command): Command {
-  return command.option(
-    '--serial-device <path>',
-    'a serial device that meters may be read on (repeat for more)',
-    collectList,
-  );
+  return command
+    .option(
+      '--serial-device <path>',
+      'a serial device that meters may be read on (repeat for more)',
+      collectList,
+    )
+    .addHelpText('after', HEADEND_ENVIRONMENT);
 }
 
 export function headendOptionsOf(flags: HeadendFlags) {

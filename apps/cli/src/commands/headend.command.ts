@@ -15,15 +15,8 @@ import {
 
 type Flags = ServerFlags & HeadendFlags & { dataDir: string; role: 'all' | 'api' | 'collector' };
 
-const ENVIRONMENT_HELP = `
-Environment:
-  DATABASE_URL          a PostgreSQL to use in place of the embedded one
-  REDIS_URL             a Redis for the queue and live updates, in place of PostgreSQL
-  SIMULATOR_URL         a simulator whose fleet is registered and whose clock is followed
-  FLAGFLEET_TOKEN       the token that the API asks for
-  FLAGFLEET_VIEW_TOKEN  a second token that only views
-  FLAGFLEET_KEY         the key to the meters' passwords, the same on every machine
-  FLAGFLEET_LOG         silent, error, warn (default), info or debug`;
+const SIMULATOR_HELP =
+  '  SIMULATOR_URL         a simulator whose fleet is registered and whose clock is followed';
 
 export function register(program: Command): void {
   const command = program
@@ -36,7 +29,7 @@ export function register(program: Command): void {
         .choices(['all', 'api', 'collector'])
         .default('all'),
     )
-    .addHelpText('after', ENVIRONMENT_HELP)
+    .addHelpText('after', SIMULATOR_HELP)
     .action((flags: Flags) => runUntilStopped(() => start(flags)));
 }
 
