@@ -2,7 +2,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { counted, printable } from '@app/core';
 import type { RunningSimulator } from '@app/simulator';
-import { parsePort } from './server-options.js';
+import { announceReady, parsePort } from './server-options.js';
 
 export interface FleetFlags {
   dataDir?: string;
@@ -38,12 +38,10 @@ export function warn(message: string): void {
 export function announce(simulator: RunningSimulator, places: Record<string, string | undefined>): void {
   const { meters, resumed, firstMeter } = simulator;
   const read = firstMeter && `${commandName()} read ${firstMeter.endpoint} --address ${firstMeter.address}`;
-  const lines = Object.entries({ ...places, 'Read a meter': read }).flatMap(([label, text]) =>
-    text === undefined ? [] : [`  ${label.padEnd(14)}${printable(text)}`],
-  );
-  console.log(
-    `Flagfleet is ready with ${counted(meters, 'meter')}${resumed ? ', resumed' : ''}. Ctrl-C stops it.\n\n${lines.join('\n')}\n`,
-  );
+  announceReady(`Flagfleet is ready with ${counted(meters, 'meter')}${resumed ? ', resumed' : ''}`, {
+    ...places,
+    'Read a meter': read,
+  });
 }
 
 /** Under npm, the command is not on the user's PATH. */

@@ -1,5 +1,6 @@
 /** What the commands that run a server share: their options, their tokens, and how they stop. */
 import { type Command, InvalidArgumentError } from 'commander';
+import { printable } from '@app/core';
 import type { Access } from '@app/server';
 
 export interface ServerFlags {
@@ -42,6 +43,14 @@ export function accessOf(flags: Pick<ServerFlags, 'allowedHost'>): Access {
     viewToken: environment('FLAGFLEET_VIEW_TOKEN'),
     allowedHosts: flags.allowedHost,
   };
+}
+
+/** Places without a text are left out. */
+export function announceReady(headline: string, places: Record<string, string | undefined>): void {
+  const lines = Object.entries(places).flatMap(([label, text]) =>
+    text === undefined ? [] : [`  ${label.padEnd(14)}${printable(text)}`],
+  );
+  console.log(`${headline}. Ctrl-C stops it.\n\n${lines.join('\n')}\n`);
 }
 
 /**

@@ -68,7 +68,9 @@ const PROVIDERS = [
 
 @Module({})
 export class HeadendModule {
-  static forRoot(options: CollectionOptions & { servesApi: boolean }): DynamicModule {
+  static forRoot(
+    options: CollectionOptions & Pick<Settings, 'provisionalFleet'> & { servesApi: boolean },
+  ): DynamicModule {
     const collection = { module: HeadendModule, imports: [CollectionModule.forRoot(options)] };
     if (!options.servesApi) return collection;
     return {

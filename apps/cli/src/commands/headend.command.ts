@@ -1,13 +1,13 @@
 /** `flagfleet headend`: the head-end alone. */
 import { join } from 'node:path';
 import { type Command, Option } from 'commander';
-import { printable } from '@app/core';
 import {
   type HeadendFlags,
   type ServerFlags,
   accessOf,
   addHeadendOptions,
   addServerOptions,
+  announceReady,
   environment,
   headendOptionsOf,
   runUntilStopped,
@@ -47,12 +47,9 @@ async function start(flags: Flags) {
     flags.role === 'collector'
       ? { Metrics: `${headend.url}/metrics` }
       : { Dashboard: headend.url, API: `${headend.url}/docs` };
-  const lines = Object.entries<string>({
+  announceReady(`The ${flags.role === 'collector' ? 'collector' : 'head-end'} is ready`, {
     ...places,
-    ...(options.databaseUrl === undefined && { 'Data folder': flags.dataDir }),
-  }).map(([label, text]) => `  ${label.padEnd(14)}${printable(text)}`);
-  console.log(
-    `The ${flags.role === 'collector' ? 'collector' : 'head-end'} is ready. Ctrl-C stops it.\n\n${lines.join('\n')}\n`,
-  );
+    'Data folder': options.databaseUrl === undefined ? flags.dataDir : undefined,
+  });
   return headend;
 }
