@@ -19,6 +19,8 @@ async function simulateOnSerial() {
   const unplug = await ptyPair(meterEnd, readerEnd);
   const groups = [{ name: 'homes', count: 2, firstAddress: '7', line: { optionSelectTimeout: '1m' } }];
   const simulator = await lab.simulate({ gateways: { devices: [meterEnd] }, groups });
+  await waitFor('the announcement', () => simulator.process.stdout.includes('is ready'));
+  expect(simulator.process.stdout).not.toContain(meterEnd);
   return { simulator, meterEnd, readerEnd, unplug };
 }
 

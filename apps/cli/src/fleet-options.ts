@@ -37,7 +37,10 @@ export function warn(message: string): void {
 /** Prints that all is ready, with a line for each thing that a user may want next. */
 export function announce(simulator: RunningSimulator, places: Record<string, string | undefined>): void {
   const { meters, resumed, firstMeter } = simulator;
-  const read = firstMeter && `${commandName()} read ${firstMeter.endpoint} --address ${firstMeter.address}`;
+  // A serial device is the meter's own end of the line, and the reader's end is not known.
+  const read = firstMeter?.endpoint.includes('://')
+    ? `${commandName()} read ${firstMeter.endpoint} --address ${firstMeter.address}`
+    : undefined;
   announceReady(`Flagfleet is ready with ${counted(meters, 'meter')}${resumed ? ', resumed' : ''}`, {
     ...places,
     'Read a meter': read,
