@@ -1,5 +1,5 @@
 /** A meter's inputs and its two checkpoints: the last instant asked for, and a little before the last period served. */
-import { streamKey } from '@app/core';
+import { DAY_MS, HOUR_MS, streamKey } from '@app/core';
 import type { Load } from '@app/load';
 import type { MeterChange } from './changes.js';
 import { type Checkpoint, checkpointOf, precedes, resume } from './checkpoint.js';
@@ -11,10 +11,14 @@ import { insertStep, type Step, stepsOf } from './firmware/timeline.js';
 import { PieceCollector } from './history.js';
 import type { MeterType } from './meter-type.js';
 import { Transaction } from './transaction.js';
+import { Waypoints } from './waypoints.js';
 
 const NO_STEPS: Step[] = [];
 /** How many periods a reader is expected to ask for again, until it has shown its habit. */
 const USUAL_OVERLAP = 4;
+const WAYPOINT_MS = 6 * HOUR_MS;
+/** About 10 MB for each thread. */
+const WAYPOINTS = new Waypoints(50_000);
 
 export abstract class MeterCore implements Site {
   abstract readonly host: Site['host'];
@@ -37,6 +41,7 @@ export abstract class MeterCore implements Site {
 
   /** Adds a change of any date. One that lies before a checkpoint makes the meter start over. */
   apply(change: MeterChange): void {
+    WAYPOINTS.forget(this);
     for (const step of stepsOf(change, this.installedMs)) {
       if (this.steps === NO_STEPS) this.steps = [];
       insertStep(this.steps, step);
@@ -53,7 +58,7 @@ export abstract class MeterCore implements Site {
   deviceNow(nowMs: number): Device {
     const device = this.present ? new Device(this, this.present) : this.install();
     this.present = device.state;
-    advance(device, Math.floor(nowMs));
+    this.travel(device, Math.floor(nowMs));
     return device;
   }
 
@@ -99,10 +104,22 @@ export abstract class MeterCore implements Site {
 
   /** A device no later than `atMs` that has yet to record every piece that ends after `fromMs`. */
   protected replay(fromMs: number, atMs: number, recorder: Recorder): Device {
-    const { past } = this;
-    return past && precedes(past, atMs, fromMs)
-      ? new Device(this, resume(past), recorder)
-      : this.install(recorder);
+    const start = WAYPOINTS.best(this, atMs, fromMs, this.past);
+    return start ? new Device(this, resume(start), recorder) : this.install(recorder);
+  }
+
+  /** Advances the device, and leaves waypoints if the way is long. */
+  private travel(device: Device, toMs: number): void {
+    if (toMs - device.timeMs > DAY_MS) {
+      const firstMs = (Math.floor(device.timeMs / WAYPOINT_MS) + 1) * WAYPOINT_MS;
+      for (let atMs = firstMs; atMs < toMs; atMs += WAYPOINT_MS) {
+        advance(device, atMs);
+        // Until a piece is recorded, a replay must begin at the installation, which gives the opening registers.
+        if (device.tally[SLOT.highestEndMs] > -Infinity)
+          WAYPOINTS.add(this, atMs, checkpointOf(device.state, this.hasRawWrites));
+      }
+    }
+    advance(device, toMs);
   }
 
   /** Stops a replay where the next read is likely to begin, if it overlaps this one as this one did the last. */
@@ -116,7 +133,7 @@ export abstract class MeterCore implements Site {
     const keepMs = (first + newest - overlap) * periodMs;
     const atMs = Math.min(present.timeOfClock(keepMs), present.timeMs);
     if (!(atMs > device.timeMs)) return;
-    advance(device, atMs);
+    this.travel(device, atMs);
     if (device.tally[SLOT.highestEndMs] <= keepMs) this.past = checkpointOf(device.state, this.hasRawWrites);
   }
 
