@@ -12,8 +12,8 @@ export function describeFigure(figure: Figure): string {
     );
   if (target) {
     const bounds = [
-      target.atLeast !== undefined && `at least ${NUMBER.format(target.atLeast)} ${unit}`,
-      target.atMost !== undefined && `at most ${NUMBER.format(target.atMost)} ${unit}`,
+      target.atLeast !== undefined && `at least ${target.atLeast} ${unit}`,
+      target.atMost !== undefined && `at most ${target.atMost} ${unit}`,
       target.ratioAtLeast !== undefined && `ratio at least ${target.ratioAtLeast}`,
       target.ratioAtMost !== undefined && `ratio at most ${target.ratioAtMost}`,
     ];

@@ -7,7 +7,9 @@ export const HELD_CLOCK = { start: '2026-03-10T12:00:00Z', speed: 0 };
 /** Moves the clock on by one period, and gives the turns of a readout, the logbook and that period. */
 export async function nextPeriod(simulator: Api): Promise<(address: number) => Turn[]> {
   const { now } = await simulator.json<{ now: string }>('PATCH', '/clock', { advance: '15m' });
-  const stamp = now.replace(/\D/g, '').slice(2, 12);
+  // A range leaves out the period that ends at its start.
+  const from = new Date(Date.parse(now) - 15 * 60_000).toISOString();
+  const stamp = from.replace(/\D/g, '').slice(2, 12);
   const programming: Turn[] = [
     { send: '\x06051\r\n', answer: 'frame' },
     { send: command('P1\x02(00000000)'), answer: 'ack' },
