@@ -13,8 +13,8 @@ const FOLLOWER_TICK_MS = 1000;
 const SEARCH_SHARE = 0.05;
 /** Of each priority. */
 const MAX_JOBS_PER_TICK = 2000;
-/** A visit that was in flight at a change may store a due time from before it, so each sweep is repeated. */
-const SWEEP_AFTER_MS = [0, 1000, 5000];
+/** A visit in flight at a change may store a due time from before it, late on a busy machine, so sweeps repeat. */
+const SWEEP_AFTER_MS = [0, 1000, 5000, 15_000, 30_000, 60_000];
 
 /** While healthy endpoints wait, one failing endpoint is let in among this many of them, so that neither starve. */
 const HEALTHY_PER_FAILING = 4;
