@@ -69,6 +69,17 @@ describe('modes', () => {
     expect([meter.sent, check]).toEqual([['/?7!\r\n'], 'ok']);
   });
 
+  it("passes over other meters' telegrams on a serial line in mode D", () => {
+    const from = (...addresses: string[]): Setup => ({
+      serial: true,
+      address: '8',
+      pushes: addresses.map((address) => `/ABC3Push\r\n\r\n0.0.0(${address})\r\n!\r\n`),
+      dialect: { mode: 'D', allowUnchecked: true },
+    });
+    expect(read(from('7', '8')).values).toMatchObject([{ id: '0.0.0', value: '8' }]);
+    expect(fail(from('7', '7', '7', '7')).code).toBe('wrong-meter');
+  });
+
   it('answers a mode E meter with an ordinary option select', () => {
     expect(read({ replies: ['/ABC4\\2Twin\r\n', READOUT] }).meter.sent[1]).toBe('\x06040\r\n');
   });

@@ -17,6 +17,7 @@ export interface SessionOptions extends LineOptions {
 /** `(ERROR)`, `ERR12`, `(ER23)` or `(#0001)`, with or without an id before it. */
 const ERROR_MESSAGE = /^(?:[^()]{0,32}\(+(?:ER(?:R|\d)[^()]*|#\d{4})\)+|[^()]+)$/;
 const MAX_ERROR_LENGTH = 128;
+const MAX_FOREIGN_PUSHES = 3;
 
 export class ReaderSession {
   identification = '';
@@ -45,7 +46,7 @@ export class ReaderSession {
   }
 
   *readout(): Exchange<Readout> {
-    const readout = yield* this.open('readout', (greeting) => this.checkedReadout(greeting));
+    const readout = yield* this.ownReadout();
     if (readout.check === 'ok' || this.target.dialect.allowUnchecked) return readout;
     throw new FlagError(
       'unchecked',
@@ -148,6 +149,22 @@ export class ReaderSession {
     } catch (error) {
       const saysLess = error instanceof FlagError && ['no-reply', 'disconnected'].includes(error.code);
       throw saysLess ? cause : error;
+    }
+  }
+
+  /** A serial line is live before we listen, so in mode D another meter's telegram may be under way. */
+  private *ownReadout(): Exchange<Readout> {
+    const { address, dialect } = this.target;
+    const shared = dialect.mode === 'D' && this.options.serial && address !== '';
+    for (let foreign = 0; ; foreign++) {
+      const readout = yield* this.open('readout', (greeting) => this.checkedReadout(greeting));
+      const sender = shared ? findValue(readout.values, '0.0.0')?.value : undefined;
+      if (sender === undefined || normalAddress(sender) === normalAddress(address)) return readout;
+      if (foreign === MAX_FOREIGN_PUSHES)
+        throw new FlagError(
+          'wrong-meter',
+          `the telegrams come from meter ${quoted(sender)}. Use that address, or none for a meter alone on its line`,
+        );
     }
   }
 
