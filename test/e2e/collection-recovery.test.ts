@@ -1,10 +1,16 @@
 /** Every period is stored exactly once, whichever process dies during collection. */
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { createPool } from '@app/db';
 import type { MeterPage } from '../../apps/headend/src/api-types/index.js';
 import { BUSY_FLEET, expectNoLossAcross } from '../support/busy-fleet.js';
+import { expectEveryPeriodOnce, waitForProgress } from '../support/completeness.js';
 import { Lab, type Server, waitFor } from '../support/servers.js';
+
+const PERIOD_MS = 15 * 60_000;
+const STALL_MS = 7000;
 
 const lab = new Lab();
 let simulator: Server;
@@ -19,6 +25,10 @@ afterAll(() => lab.close());
 
 async function postgresPid(): Promise<number> {
   return Number.parseInt(await readFile(join(headend.dataDir, 'postgres', 'postmaster.pid'), 'utf8'));
+}
+
+async function databaseUrl(): Promise<string> {
+  return (await readFile(join(headend.dataDir, 'postgres.url'), 'utf8')).trim();
 }
 
 test('kill -9 of the head-end', async () => {
@@ -45,6 +55,28 @@ test.each(['SIGINT', 'SIGQUIT'] as const)('a restart of PostgreSQL by %s', async
   expect(headend.process.running).toBe(true);
 });
 
+test('commits that stall until well after the clock is held', async () => {
+  const pool = createPool(await databaseUrl(), 1);
+  const blocker = await pool.connect();
+  onTestFinished(() => {
+    blocker.release();
+    return pool.end();
+  });
+  await simulator.json('PATCH', '/clock', { speed: 1800 });
+  await waitForProgress(headend);
+  await blocker.query('BEGIN; LOCK reading');
+  await waitFor(
+    'a commit to stall',
+    async () => (await blocker.query('SELECT FROM pg_locks WHERE NOT granted')).rowCount,
+  );
+  // The first instant of the next cycle: one more period has closed, and no meter's turn has come.
+  const { now } = await simulator.json<{ now: string }>('PATCH', '/clock', { speed: 0 });
+  await simulator.json('PATCH', '/clock', { advance: `${PERIOD_MS - (Date.parse(now) % PERIOD_MS)}ms` });
+  await delay(STALL_MS);
+  await blocker.query('COMMIT');
+  await expectEveryPeriodOnce(headend, simulator);
+});
+
 describe('two collectors behind one api process', () => {
   let first: Server;
   let second: Server;
@@ -54,7 +86,7 @@ describe('two collectors behind one api process', () => {
     await headend.stop();
     headend.args.push('--role', 'api');
     await headend.start();
-    const DATABASE_URL = (await readFile(join(headend.dataDir, 'postgres.url'), 'utf8')).trim();
+    const DATABASE_URL = await databaseUrl();
     const options = { args: ['--role', 'collector'], env: { DATABASE_URL, SIMULATOR_URL: simulator.url } };
     first = await lab.headend(options);
     second = await lab.headend(options);
