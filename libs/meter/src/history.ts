@@ -26,8 +26,8 @@ interface Entry {
 interface Run {
   readonly serial: string;
   readonly entries: Entry[];
-  /** The latest stamp so far, by period end. */
-  readonly stamps: Map<number, number>;
+  /** The latest stamp so far, by period end. It is kept only from the first piece that is out of order. */
+  stamps?: Map<number, number>;
   /** The registers at the installation, as a piece without energy. */
   readonly opening?: Piece;
 }
@@ -58,7 +58,6 @@ export class PieceCollector implements Recorder {
     this.run = {
       serial: device.serial,
       entries: [],
-      stamps: new Map(),
       opening: this.wants(opening) ? opening : undefined,
     };
     this.open = [];
@@ -68,10 +67,9 @@ export class PieceCollector implements Recorder {
     const { clockMs } = device;
     this.reached(clockMs);
     if (!this.wants(piece)) return;
-    const run: Run = (this.run ??= { serial: device.serial, entries: [], stamps: new Map() });
+    const run: Run = (this.run ??= { serial: device.serial, entries: [] });
     // Readers drop a line that repeats an earlier one, unless it says that the clock went back.
-    const again = piece.stampMs <= (run.stamps.get(piece.endMs) ?? -Infinity);
-    if (!again) run.stamps.set(piece.endMs, piece.stampMs);
+    const again = repeatsStamp(run, piece);
     const entry = {
       piece: again ? { ...piece, status: piece.status | VDEW.clockSet | VDEW.disturbed } : piece,
       recordedMs: device.timeMs,
@@ -90,12 +88,11 @@ export class PieceCollector implements Recorder {
   /** What the present meter still holds, in order of recording. A period goes when its oldest piece does. */
   pieces(keptSinceMs: number, withOpening: boolean): Piece[] {
     const { entries = [], opening } = this.run ?? {};
-    const gone = new Set(
-      entries.filter((entry) => entry.recordedMs <= keptSinceMs).map(({ piece }) => piece.endMs),
-    );
-    const pieces = entries
-      .filter(({ closed, piece }) => closed && !gone.has(piece.endMs))
-      .map(({ piece }) => piece);
+    const gone = new Set<number>();
+    for (const { recordedMs, piece } of entries) if (recordedMs <= keptSinceMs) gone.add(piece.endMs);
+    const pieces: Piece[] = [];
+    for (const { closed, piece } of entries)
+      if (closed && (gone.size === 0 || !gone.has(piece.endMs))) pieces.push(piece);
     return withOpening && opening && gone.size === 0 && pieces.length > 0 ? [opening, ...pieces] : pieces;
   }
 
@@ -126,4 +123,13 @@ export class PieceCollector implements Recorder {
   private wants({ endMs }: Piece): boolean {
     return endMs > this.fromMs && endMs <= this.toMs;
   }
+}
+
+/** Whether the run has a piece of the same period that is stamped no earlier. Call it before adding this one. */
+function repeatsStamp(run: Run, { stampMs, endMs }: Piece): boolean {
+  if (!run.stamps && stampMs > (run.entries.at(-1)?.piece.stampMs ?? -Infinity)) return false;
+  run.stamps ??= new Map(run.entries.map(({ piece }) => [piece.endMs, piece.stampMs]));
+  if (stampMs <= (run.stamps.get(endMs) ?? -Infinity)) return true;
+  run.stamps.set(endMs, stampMs);
+  return false;
 }

@@ -33,6 +33,28 @@ export function periodOf({ startMs, endMs, status, suspect, values }: ProfilePer
   };
 }
 
+const POINT = 0x2e;
+const ZERO = 0x30;
+/** The digits of a text this long make an exact double, so one division rounds as `Number` does. */
+const MAX_EXACT_LENGTH = 15;
+
+/** A channel's value as a number, and 0 for none. On short decimals it is several times as fast as `Number`. */
+export function kWhOf(value: string | null): number {
+  if (value === null || value.length > MAX_EXACT_LENGTH) return Number(value);
+  let units = 0;
+  let scale = 0;
+  for (let at = 0; at < value.length; at++) {
+    const char = value.charCodeAt(at);
+    if (char === POINT) scale = 1;
+    else if (char < ZERO || char > ZERO + 9) return Number(value);
+    else {
+      units = units * 10 + (char - ZERO);
+      scale *= 10;
+    }
+  }
+  return units / (scale || 1);
+}
+
 export function startOf(period: Pick<Period, 'endMs' | 'minutes'>): number {
   return period.endMs - period.minutes * MINUTE_MS;
 }

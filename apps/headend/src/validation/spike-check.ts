@@ -1,7 +1,7 @@
 /** Finds a period whose import towers over the third highest of its day and of the day before. */
 import { DAY_MS, MINUTE_MS } from '@app/core';
 import type { Settings } from '../collection/settings.js';
-import type { Period } from './period.js';
+import { kWhOf, type Period } from './period.js';
 
 export interface Peaks {
   day: number;
@@ -38,9 +38,9 @@ export function findSpikes(
     // A peak just before midnight keeps its day open until it has been judged.
     if (day !== peaks.day && peaks.suspectMs === undefined)
       Object.assign(peaks, { day, before: peaks.top[2] ?? 0, top: [] });
-    const kW = Math.round((Number(importKWh) * 60_000) / minutes) / 1000;
+    const kW = Math.round((kWhOf(importKWh) * 60_000) / minutes) / 1000;
     if (kW > (peaks.top[0] ?? 0) && kW >= spikeFloorKW) peaks.suspectMs = endMs;
-    if (kW > (peaks.top[2] ?? -1)) peaks.top = [...peaks.top, kW].sort((a, b) => b - a).slice(0, 3);
+    if (kW > (peaks.top[2] ?? -1)) rank(peaks.top, kW);
     peaks.seen = Math.min(peaks.seen + 1, MIN_PERIODS);
     if (peaks.suspectMs === undefined || peaks.seen < MIN_PERIODS) continue;
     if (endMs < peaks.suspectMs + PERIODS_AFTER * minutes * MINUTE_MS) continue;
@@ -51,4 +51,11 @@ export function findSpikes(
     peaks.suspectMs = undefined;
   }
   return { peaks, spikes };
+}
+
+/** Puts a value in its place among the three highest, at the cost of the third. */
+function rank(top: number[], kW: number): void {
+  let place = Math.min(top.length, 2);
+  for (; place > 0 && kW > (top[place - 1] ?? 0); place--) top[place] = top[place - 1] ?? 0;
+  top[place] = kW;
 }

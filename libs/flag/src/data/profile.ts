@@ -30,7 +30,7 @@ interface Sum {
 export function parseProfile(text: string, zone: Zone, range: TimeRange = {}): Profile {
   const { fromMs = -Infinity, toMs = Infinity } = range;
   const { pieces, repeats } = parsePieces(text, zone);
-  const sums = new Map<number, Sum>();
+  const sums = new Sums();
   let lacksBaseline = false;
   let marginMs = repeats > 0 ? DAY_MS : 0;
   pieces.forEach((piece, index) => {
@@ -44,11 +44,31 @@ export function parseProfile(text: string, zone: Zone, range: TimeRange = {}): P
       // A register's advance then covers more than this period.
       afterGap = !!before && periodsBetween(before, piece) > 1;
     }
-    sums.set(piece.endMs, add(sums.get(piece.endMs), piece, before, afterGap));
+    sums.add(piece, before, afterGap);
   });
   const newestMs = pieces.at(-1)?.stampMs ?? 0;
-  const periods = [...sums.values()].map((sum) => periodOf(sum, newestMs));
-  return { periods: periods.sort((a, b) => a.endMs - b.endMs), lacksBaseline, marginMs };
+  return { periods: sums.oldestFirst().map((sum) => periodOf(sum, newestMs)), lacksBaseline, marginMs };
+}
+
+/** One sum for each period end. Ends nearly always rise, and while they do no index is needed. */
+class Sums {
+  private readonly list: Sum[] = [];
+  private places: Map<number, number> | undefined = undefined;
+
+  add(piece: Piece, before: Piece | undefined, doubtful: boolean): void {
+    const { list } = this;
+    if (piece.endMs <= (list.at(-1)?.last.endMs ?? -Infinity))
+      this.places ??= new Map(list.map(({ last }, place) => [last.endMs, place]));
+    const place = this.places?.get(piece.endMs);
+    if (place === undefined) {
+      this.places?.set(piece.endMs, list.length);
+      list.push(add(undefined, piece, before, doubtful));
+    } else list[place] = add(list[place], piece, before, doubtful);
+  }
+
+  oldestFirst(): Sum[] {
+    return this.places ? this.list.toSorted((a, b) => a.last.endMs - b.last.endMs) : this.list;
+  }
 }
 
 function marginFor(before: Piece, piece: Piece): number {

@@ -5,6 +5,7 @@ import type { Moment } from '../../clock/clock.js';
 import { runChecks } from '../../validation/checks.js';
 import type { Period } from '../../validation/period.js';
 import type { DueMeter, Memory, MeterState } from '../due-meter.js';
+import { PackedPeriods } from '../packed-periods.js';
 import { NOT_RETRIED } from '../retry.js';
 import { cycleStartMs } from '../schedules.js';
 import type { Settings } from '../settings.js';
@@ -23,10 +24,14 @@ export interface Outcome {
   readonly driftMs: number | undefined;
   readonly state: MeterState;
   readonly caughtUp: boolean;
-  readonly profile: ProfileChanges | undefined;
+  readonly profile: ProfileWrites | undefined;
   readonly alarms: AlarmChanges;
   readonly attemptSlot: number;
   readonly next: NextRead;
+}
+
+export interface ProfileWrites extends Pick<ProfileChanges, 'removed' | 'versions' | 'reviewed' | 'gaps'> {
+  readonly added: PackedPeriods;
 }
 
 export interface Circumstances {
@@ -40,7 +45,7 @@ export interface Circumstances {
 }
 
 /** This many of a meter's attempts that worked are kept, and as many that failed. */
-export const ATTEMPTS_KEPT = 10;
+const ATTEMPTS_KEPT = 10;
 
 export function outcomeOf(visit: Visit, circumstances: Circumstances): Outcome {
   const { meter, readout, planner, began, failure } = visit;
@@ -117,11 +122,15 @@ export function outcomeOf(visit: Visit, circumstances: Circumstances): Outcome {
     driftMs,
     state,
     caughtUp,
-    profile,
+    profile: profile && writesOf(profile),
     alarms,
     attemptSlot: failure ? ATTEMPTS_KEPT + bad : good,
     next,
   };
+}
+
+function writesOf({ added, removed, versions, reviewed, gaps }: ProfileChanges): ProfileWrites {
+  return { added: new PackedPeriods(added), removed, versions, reviewed, gaps };
 }
 
 /** What a visit with a readout adds to the meter's state. */

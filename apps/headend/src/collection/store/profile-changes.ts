@@ -30,7 +30,7 @@ export function profileChanges(
   settings: Settings,
 ): ProfileChanges {
   const { meterNowMs, watermarkMs, plan } = planner;
-  const fetched = Array.from(visit.periods.values()).sort(byEnd);
+  const fetched = visit.periods.list();
   const merged = mergePeriods(fetched, stored?.periods ?? [], plan.repeated);
   const real = stored ? realPeriods(stored.periods, merged) : fetched;
   const pending = (plan.wanted ?? [])

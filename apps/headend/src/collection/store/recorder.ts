@@ -17,7 +17,7 @@ interface Waiting {
 }
 
 const MAX_BATCH_VISITS = 500;
-const MAX_BATCH_PERIODS = 20_000;
+const MAX_BATCH_PERIODS = 60_000;
 const MAX_WRITERS = 2;
 /** A batch that is not full waits this long for more, and then on while visits keep coming, up to a limit. */
 const GATHER_MS = 25;
@@ -48,7 +48,7 @@ export class Recorder {
   record(visit: Visit): Promise<void> {
     return new Promise((done) => {
       this.waiting.push({ visit, done });
-      this.waitingPeriods += visit.periods.size;
+      this.waitingPeriods += visit.periods.count;
       if (this.writers === 0 || (this.writers < MAX_WRITERS && this.batchIsFull)) void this.write();
     });
   }
@@ -89,7 +89,7 @@ export class Recorder {
     for (const { visit } of this.waiting) {
       if (count === MAX_BATCH_VISITS || periods >= MAX_BATCH_PERIODS) break;
       count++;
-      periods += visit.periods.size;
+      periods += visit.periods.count;
     }
     this.waitingPeriods -= periods;
     return this.waiting.splice(0, count);

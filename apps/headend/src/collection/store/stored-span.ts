@@ -2,7 +2,7 @@
 import { epochMs, type Queryable } from '@app/db';
 import { LIKE_DAYS_MS } from '../../validation/estimate.js';
 import type { Gap } from '../../validation/gaps.js';
-import { type Period, startOf } from '../../validation/period.js';
+import type { Period } from '../../validation/period.js';
 import type { Range } from '../visit/plan.js';
 import type { Visit } from '../visit/visit.js';
 
@@ -44,12 +44,7 @@ export async function loadSpan(
 }
 
 function hullOf({ periods, asked }: Visit): Range | undefined {
-  let fromMs = Infinity;
-  let toMs = -Infinity;
-  for (const period of periods.values()) {
-    fromMs = Math.min(fromMs, startOf(period));
-    toMs = Math.max(toMs, period.endMs);
-  }
+  let { fromMs, toMs } = periods.hull ?? { fromMs: Infinity, toMs: -Infinity };
   for (const range of asked) [fromMs, toMs] = [Math.min(fromMs, range.fromMs), Math.max(toMs, range.toMs)];
   return fromMs <= toMs ? { fromMs, toMs } : undefined;
 }

@@ -5,22 +5,22 @@ import type { Period } from '../../validation/period.js';
 import type { Range } from '../visit/plan.js';
 import type { Outcome } from './outcome.js';
 import { insertInto, statement } from './statement.js';
-import { writeTotals } from './write-totals.js';
+import { Totals } from './write-totals.js';
 
 const PERIOD_COLUMNS = ['meter_key', 'end_at', 'minutes', 'status', 'quality', 'import_kwh', 'export_kwh'];
 
 export async function writeProfiles(client: Queryable, outcomes: readonly Outcome[]): Promise<void> {
   const periods = new CopyRows('period', PERIOD_COLUMNS);
+  const totals = new Totals();
   const removals = [];
   const versions = [];
   const reviews = [];
   const gaps = [];
   for (const { meter, profile, visit } of outcomes) {
     if (!profile) continue;
-    for (const { endMs, minutes, status, quality, importKWh, exportKWh } of profile.added) {
-      periods.row().int(meter.key).time(endMs).smallint(minutes).int(status);
-      periods.label(quality).numeric(importKWh).numeric(exportKWh);
-    }
+    const added = profile.added.unpack();
+    addRows(periods, meter.key, added);
+    totals.change(meter.group, added, profile.removed);
     for (const { endMs } of profile.removed) removals.push({ key: meter.key, endMs });
     for (const version of profile.versions)
       versions.push({ key: meter.key, wallMs: visit.startedWallMs, ...version });
@@ -32,7 +32,14 @@ export async function writeProfiles(client: Queryable, outcomes: readonly Outcom
   await insertGaps(client, gaps);
   await deletePeriods(client, removals);
   await periods.store(client);
-  await writeTotals(client, outcomes);
+  await totals.store(client);
+}
+
+function addRows(rows: CopyRows, meterKey: number, periods: readonly Period[]): void {
+  for (const { endMs, minutes, status, quality, importKWh, exportKWh } of periods) {
+    rows.row().int(meterKey).time(endMs).smallint(minutes).int(status);
+    rows.label(quality).numeric(importKWh).numeric(exportKWh);
+  }
 }
 
 const deletePeriods = statement<{ key: number; endMs: number }>(

@@ -1,7 +1,7 @@
 /** Adds the periods that come and go to their groups' roll-ups. */
+import { MINUTE_MS } from '@app/core';
 import type { Queryable } from '@app/db';
-import type { Period } from '../../validation/period.js';
-import type { Outcome } from './outcome.js';
+import { kWhOf, type Period } from '../../validation/period.js';
 import { statement } from './statement.js';
 
 /** What some periods of one group, end and length add. Energy is in Wh as a number, and in kWh as text. */
@@ -15,44 +15,50 @@ interface Share<Energy = number | string | null> {
   exported: Energy;
 }
 
-/** Whole watt-hours, few enough that a batch's sum is exact in a double. */
-const WATT_HOURS = /^\d{1,8}\.\d{3}$/;
-
 /** The usual values are summed here, which spares the database most rows. All others are left to it. */
-export async function writeTotals(client: Queryable, outcomes: readonly Outcome[]): Promise<void> {
-  const shares: Share[] = [];
-  const groups = new Map<string, Map<number, Share<number>>>();
-  for (const { meter, profile } of outcomes) {
-    if (!profile) continue;
-    const { group } = meter;
-    const sums = groups.get(group) ?? new Map<number, Share<number>>();
-    groups.set(group, sums);
-    for (const period of profile.removed) shares.push(shareOf(group, period, -1));
-    for (const period of profile.added) {
-      const { endMs, minutes, importKWh, exportKWh } = period;
-      let sum = sums.get(endMs);
-      if (!isWattHours(importKWh) || !isWattHours(exportKWh) || (sum && sum.minutes !== minutes)) {
+export class Totals {
+  private readonly shares: Share[] = [];
+  /** By group, and by the minute of the end: a small integer is a far quicker key than milliseconds. */
+  private readonly groups = new Map<string, Map<number, Share<number>>>();
+
+  change(group: string, added: readonly Period[], removed: readonly Period[]): void {
+    const { shares } = this;
+    const sums = this.groups.get(group) ?? new Map<number, Share<number>>();
+    this.groups.set(group, sums);
+    for (const period of removed) shares.push(shareOf(group, period, -1));
+    for (const period of added) {
+      const { endMs, minutes } = period;
+      const key = (endMs / MINUTE_MS) | 0;
+      const imported = wattHoursOf(period.importKWh);
+      const exported = wattHoursOf(period.exportKWh);
+      let sum = sums.get(key);
+      if (imported < 0 || exported < 0 || (sum && (sum.minutes !== minutes || sum.endMs !== endMs))) {
         shares.push(shareOf(group, period, 1));
         continue;
       }
       if (!sum) {
-        sums.set(
-          endMs,
-          (sum = { group, endMs, minutes, periods: 0, estimated: 0, imported: 0, exported: 0 }),
-        );
+        sums.set(key, (sum = { group, endMs, minutes, periods: 0, estimated: 0, imported: 0, exported: 0 }));
         shares.push(sum);
       }
       sum.periods++;
       if (period.quality === 'estimated') sum.estimated++;
-      sum.imported += Math.round(Number(importKWh) * 1000);
-      sum.exported += Math.round(Number(exportKWh) * 1000);
+      sum.imported += imported;
+      sum.exported += exported;
     }
   }
-  await addShares(client, shares);
+
+  async store(client: Queryable): Promise<void> {
+    await addShares(client, this.shares);
+  }
 }
 
-function isWattHours(kWh: string | null): boolean {
-  return kWh !== null && WATT_HOURS.test(kWh);
+/** Eight digits, the point and three places: few enough that a batch's sum is exact in a double. */
+const MAX_USUAL_LENGTH = 12;
+
+/** Negative unless it is a usual value: not negative, and with exactly three places. */
+function wattHoursOf(kWh: string | null): number {
+  const usual = kWh !== null && kWh.length <= MAX_USUAL_LENGTH && kWh.at(-4) === '.';
+  return usual ? Math.round(kWhOf(kWh) * 1000) : -1;
 }
 
 function shareOf(group: string, period: Period, sign: 1 | -1): Share {

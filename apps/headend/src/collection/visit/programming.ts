@@ -160,7 +160,7 @@ export class Programming {
     // A period that may still grow is taken only where its later value would replace it.
     const reachMs = Math.max(this.planner.meterNowMs, this.planner.plan.repeated?.toMs ?? -Infinity);
     const closed = periods.filter((period) => period.closed || period.endMs <= reachMs);
-    for (const period of closed) this.visit.periods.set(period.endMs, periodOf(period));
+    this.visit.periods.add(closed.map(periodOf));
     const newest = closed.at(-1);
     if (newest) this.planner.plan.periodMs = newest.endMs - newest.startMs;
     return closed;

@@ -13,9 +13,9 @@ import {
 import type { MeterLink } from '@app/link';
 import type { Clock, Moment } from '../../clock/clock.js';
 import { driftOf } from '../../clock/drift.js';
-import type { Period } from '../../validation/period.js';
 import type { DueMeter } from '../due-meter.js';
 import type { Context } from '../options.js';
+import { FetchedPeriods } from './fetched-periods.js';
 import type { LoggedJump } from './logbook.js';
 import { Planner, type Range } from './plan.js';
 import { Programming } from './programming.js';
@@ -45,8 +45,7 @@ export interface Visit {
   entries: LogbookEntry[];
   /** What those say of its clock. Undefined if the logbook was not read. */
   jumps?: LoggedJump[];
-  /** By their end. */
-  readonly periods: Map<number, Period>;
+  readonly periods: FetchedPeriods;
   /** What was asked for behind the watermark. */
   readonly asked: (Range & { settles: boolean })[];
   /** The meter's clock has jumped, or the meter is another one, since the last visit. */
@@ -104,7 +103,7 @@ export function emptyVisit(meter: DueMeter, began: Moment): Visit {
     startedWallMs: Date.now(),
     durationMs: 0,
     entries: [],
-    periods: new Map(),
+    periods: new FetchedPeriods(),
     asked: [],
     disturbed: false,
     caughtUp: false,
