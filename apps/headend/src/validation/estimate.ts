@@ -7,6 +7,9 @@ import { type Channel, CHANNELS, type Period } from './period.js';
 /** How far before a gap like days are sought. */
 export const LIKE_DAYS_MS = 7 * DAY_MS;
 
+/** An estimate has no status word of a meter's, so its `status` says how it was made. */
+export const ESTIMATED_BY = { line: 0, likeDay: 1 } as const;
+
 export type Energy = Partial<Record<Channel, number>>;
 
 /** `real` holds the meter's own periods on both sides. Where `total` is known from the registers, the estimates add up to it. */
@@ -37,7 +40,9 @@ export function estimateGap(
   return ends.map((endMs, i) => ({
     endMs,
     minutes: before.minutes,
-    status: 0,
+    status: CHANNELS.some((channel) => likeDay(byEnd, channel, endMs, gap) !== undefined)
+      ? ESTIMATED_BY.likeDay
+      : ESTIMATED_BY.line,
     quality: 'estimated',
     importKWh: imports?.[i] ?? null,
     exportKWh: exports?.[i] ?? null,

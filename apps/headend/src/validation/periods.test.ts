@@ -3,6 +3,7 @@ import { readSettings } from '../collection/settings.js';
 import { estimateGap } from './estimate.js';
 import { findGaps, type GapEvidence } from './gaps.js';
 import { mergePeriods } from './merge.js';
+import type { Period } from './period.js';
 import { period, periods, quarter } from './testing/periods.js';
 
 const between = (from: number, to: number) => ({ fromMs: quarter(from), toMs: quarter(to) });
@@ -97,6 +98,15 @@ describe('estimates', () => {
     const tenFrom = (first: number) => Array.from({ length: 10 }, (_, i) => (first + i) / 1000);
     expect(importsOf(gap, [...week, after], {}, settings)).toEqual(tenFrom(1));
     expect(importsOf(gap, [...week.slice(-96), after], {}, settings)).toEqual(tenFrom(577));
+  });
+
+  it('say by which of the two ways they were made', () => {
+    const day = Array.from({ length: 96 }, (_, i) => period(i + 1, 1));
+    const ways = (real: Period[]) =>
+      new Set(
+        estimateGap(between(96, 106), [...real, period(107, 1)], {}, settings).map(({ status }) => status),
+      );
+    expect([ways(day), ways(day.slice(-1))]).toEqual([new Set([1]), new Set([0])]);
   });
 
   it('leave out a channel that the meter lacks, and a gap that is too long', () => {
