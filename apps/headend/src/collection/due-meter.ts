@@ -17,6 +17,7 @@ export interface DueMeter extends MeterState {
   readonly everyMs: number;
   readonly correctClockBeyondMs: number | null;
   readonly version: number;
+  readonly purgedUntilMs: number | null;
   readonly request: RequestItem | null;
 }
 

@@ -1,7 +1,9 @@
 import { afterAll, beforeAll, beforeEach, expect, it } from 'vitest';
 import { DAY_MS, HOUR_MS } from '@app/core';
 import type { Database } from '@app/db';
+import { createLogger } from '@app/server';
 import { scratchDatabase } from '../../../../libs/db/src/testing/scratch-database.js';
+import { Clock } from '../clock/clock.js';
 import { readSettings } from '../collection/settings.js';
 import { applyRetention } from './retention.js';
 
@@ -27,7 +29,7 @@ beforeEach(() =>
 );
 
 function retain(env: Record<string, string>, wallMs = DAY_30_MS, simulatedMs = wallMs): Promise<void> {
-  const clock = { nowMs: (simulated: boolean) => (simulated ? simulatedMs : wallMs) };
+  const clock = { nowMs: (simulated: boolean) => (simulated ? simulatedMs : wallMs), simulator: () => ({}) };
   return applyRetention(database.pool, clock, readSettings(env), new AbortController().signal);
 }
 
@@ -81,6 +83,13 @@ it('follows each setting, and never removes an open alarm', async () => {
 it("ages a simulated meter's rows by the simulator's clock", async () => {
   await retain({}, DAY_30_MS, Date.UTC(2026, 0, 5));
   expect([(await left(1))?.readouts, (await left(2))?.readouts]).toEqual([[29], ALL]);
+});
+
+it('removes nothing of a simulated meter until its simulator has told the time', async () => {
+  const clock = new Clock({ logger: createLogger('test') });
+  const settings = readSettings({ FLAGFLEET_KEEP_PERIODS: '1d' });
+  await applyRetention(database.pool, clock, settings, new AbortController().signal);
+  expect([(await left(1))?.periods, (await left(2))?.periods]).toEqual([[], ALL]);
 });
 
 it('keeps the last readout of a meter that has gone quiet', async () => {

@@ -13,6 +13,8 @@ const KEEP_STATISTICS_MS = 30 * DAY_MS;
 
 interface Times {
   nowMs(simulated: boolean): number;
+  /** Undefined until a simulator has told its time. */
+  simulator(): object | undefined;
 }
 
 type Keep = Extract<keyof Settings, `keep${string}`>;
@@ -31,11 +33,15 @@ const RULES: [Keep, string][] = [
   ['keepEventsMs', `DELETE FROM meter_event WHERE ${OF_METERS} AND at < $2`],
   ['keepAlarmsMs', `DELETE FROM alarm WHERE ${OF_METERS} AND cleared_at < $2`],
   [
-    // The groups' roll-ups and the meters' counts keep what was collected.
+    // The groups' roll-ups and the meters' counts keep what was collected, so the state says how far that goes. Its
+    // new version drops a visit that began before. A state that is being written is left to the next pass.
     'keepPeriodsMs',
     `WITH versions AS (DELETE FROM period_version WHERE ${OF_METERS} AND end_at < $2),
-       gaps AS (DELETE FROM gap WHERE ${OF_METERS} AND to_at < $2)
-     DELETE FROM period WHERE ${OF_METERS} AND end_at < $2`,
+       gaps AS (DELETE FROM gap WHERE ${OF_METERS} AND to_at < $2),
+       held AS MATERIALIZED (SELECT meter_key FROM meter_state WHERE ${OF_METERS} FOR UPDATE SKIP LOCKED),
+       gone AS (DELETE FROM period p USING held WHERE p.meter_key = held.meter_key AND end_at < $2 RETURNING p.meter_key, end_at)
+     UPDATE meter_state s SET purged_until = greatest(purged_until, newest), version = version + 1
+     FROM (SELECT meter_key, max(end_at) AS newest FROM gone GROUP BY 1) AS purged WHERE s.meter_key = purged.meter_key`,
   ],
 ];
 
@@ -44,7 +50,7 @@ function removeReadings(which: string): string {
     AND read_at < (SELECT last_read_at FROM meter_state s WHERE s.meter_key = r.meter_key)`;
 }
 
-/** Ages are in each meter's clock time. */
+/** Ages are in each meter's clock time. While that of simulated meters is unknown, they keep everything. */
 export async function applyRetention(
   database: Queryable,
   clock: Times,
@@ -66,7 +72,7 @@ export async function applyRetention(
        WHERE key > $1 AND last_attempt_at IS NOT NULL ORDER BY key LIMIT ${METERS_PER_STEP}`,
       [afterKey],
     );
-    for (const simulated of [false, true]) {
+    for (const simulated of clock.simulator() ? [false, true] : [false]) {
       const keys = rows.filter((row) => row.simulated === simulated).map(({ key }) => key);
       if (keys.length === 0) continue;
       for (const [keep, sql] of rules)

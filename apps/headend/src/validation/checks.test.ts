@@ -29,7 +29,7 @@ class Visits {
         appended,
         conflicts: [],
         current: true,
-        gapFound: false,
+        gaps: [],
         disturbed: false,
         ...more,
       },
@@ -100,8 +100,9 @@ describe('the sum of periods against the register', () => {
   it('takes what a gap lacks for its estimate, and not for a finding', () => {
     const meter = new Visits();
     meter.read(100);
-    expect(meter.read(110, [1, 1], { gapFound: true })).toEqual([]);
-    expect(meter.memory?.missing).toEqual({ importKWh: 8 });
+    const gap = { fromMs: quarter(1), toMs: quarter(9) };
+    expect(meter.read(110, [1, 1], { gaps: [gap] })).toEqual([]);
+    expect(meter.memory?.missing).toEqual({ importKWh: 8, ...gap });
   });
 
   it('starts afresh after the clock has jumped', () => {

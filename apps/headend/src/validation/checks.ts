@@ -1,7 +1,9 @@
 /** Runs every validation rule on what one visit brought. A finding raises an alarm and changes no data. */
 import { formatDuration, isoTime, quoted, SECOND_MS } from '@app/core';
 import type { Settings } from '../collection/settings.js';
+import type { Range } from '../collection/visit/plan.js';
 import type { Energy } from './estimate.js';
+import { isSameRange } from './gaps.js';
 import { type Channel, CHANNELS, type Period } from './period.js';
 import { findSpikes, type Peaks } from './spike-check.js';
 import { advanceOf, balance, book, excessOf, type Ledger, openLedger } from './sum-check.js';
@@ -15,10 +17,10 @@ export interface CheckMemory extends Partial<Record<Channel, Ledger>> {
   /** The meter time of the ledgers' readout. */
   ledgerMs?: number | undefined;
   peaks?: Peaks | undefined;
-  /** A gap has been found since then. */
-  broken?: true | undefined;
+  /** Periods are lacking since then: in this one gap, or in several. */
+  broken?: Range | true | undefined;
   /** What the registers show for the gap that is waiting to be settled. */
-  missing?: Energy | undefined;
+  missing?: (Energy & Partial<Range>) | undefined;
 }
 
 type Registers = Readonly<Record<Channel, string | null>>;
@@ -34,7 +36,8 @@ export interface CheckInput {
   readonly conflicts: readonly Period[];
   /** Every period that had closed at the readout is now in hand. */
   readonly current: boolean;
-  readonly gapFound: boolean;
+  /** Where periods are lacking that the meter should have. */
+  readonly gaps: readonly Range[];
   /** Periods and registers no longer share a past: the clock jumped, or the meter is another. */
   readonly disturbed: boolean;
 }
@@ -99,7 +102,12 @@ function checkSums(memory: CheckMemory, input: CheckInput, settings: Settings): 
   const findings: Finding[] = [];
   const sinceMs = memory.ledgerMs ?? Infinity;
   const periods = input.appended.filter((period) => period.endMs > sinceMs);
-  if (input.gapFound) memory.broken = true;
+  for (const { fromMs, toMs } of input.gaps) {
+    // An older gap has no part in the registers' advance since the ledgers' readout.
+    if (toMs <= sinceMs) continue;
+    memory.broken ??= { fromMs, toMs };
+    if (memory.broken === true || !isSameRange(memory.broken, { fromMs, toMs })) memory.broken = true;
+  }
   const missing: Energy = {};
   for (const channel of CHANNELS) {
     const register = input.registers[channel];
@@ -130,7 +138,7 @@ function checkSums(memory: CheckMemory, input: CheckInput, settings: Settings): 
     });
   }
   if (!input.current) return findings;
-  if (memory.broken) memory.missing = missing;
+  if (memory.broken) memory.missing = memory.broken === true ? undefined : { ...missing, ...memory.broken };
   memory.broken = undefined;
   memory.ledgerMs = input.meterNowMs;
   return findings;

@@ -42,6 +42,10 @@ export function overlaps(a: Range, b: Range): boolean {
   return a.fromMs < b.toMs && b.fromMs < a.toMs;
 }
 
+export function isSameRange(a: Partial<Range>, b: Range): boolean {
+  return a.fromMs === b.fromMs && a.toMs === b.toMs;
+}
+
 function causeOf(gap: Range, before: Edge, after: Edge, { pending, settled }: GapEvidence): GapCause {
   if (gap.toMs - gap.fromMs > LONGEST_REAL_GAP_MS) return 'clock-change';
   if (before.status & STATUS.powerFailed || after.status & STATUS.powerBack) return 'outage';

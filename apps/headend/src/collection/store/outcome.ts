@@ -164,7 +164,7 @@ function learn(
         .filter(({ reason }) => reason === 'conflicting')
         .map(({ period }) => period),
       current: sinceLastPeriodMs >= 0 && sinceLastPeriodMs < (planner.plan.periodMs ?? 0),
-      gapFound: profile.holeFound,
+      gaps: profile.gaps.filter(({ cause }) => cause === 'open' || cause === 'lost'),
       disturbed: visit.disturbed || planner.meterNowMs <= (planner.plan.repeated?.toMs ?? -Infinity),
     },
     settings,

@@ -1,7 +1,7 @@
 /** Works out how a visit changes a meter's stored periods, gaps and estimates. */
 import { DAY_MS, HOUR_MS } from '@app/core';
 import { estimateGap } from '../../validation/estimate.js';
-import { type Edge, findGaps, type Gap, overlaps } from '../../validation/gaps.js';
+import { type Edge, findGaps, type Gap, isSameRange, overlaps } from '../../validation/gaps.js';
 import { type Merged, mergePeriods } from '../../validation/merge.js';
 import type { Period } from '../../validation/period.js';
 import type { Settings } from '../settings.js';
@@ -30,7 +30,10 @@ export function profileChanges(
   settings: Settings,
 ): ProfileChanges {
   const { meterNowMs, watermarkMs, plan } = planner;
-  const fetched = visit.periods.list();
+  // The totals still hold what retention has removed, and would count it twice.
+  const { purgedUntilMs } = visit.meter;
+  const all = visit.periods.list();
+  const fetched = purgedUntilMs === null ? all : all.filter(({ endMs }) => endMs > purgedUntilMs);
   const merged = mergePeriods(fetched, stored?.periods ?? [], plan.repeated);
   const real = stored ? realPeriods(stored.periods, merged) : fetched;
   const pending = (plan.wanted ?? [])
@@ -79,11 +82,10 @@ function estimatesFor(
   const known = stored?.lost ?? [];
   const lost = gaps.filter((gap) => gap.cause === 'lost' && !known.some((other) => overlaps(other, gap)));
   if (lost.length === 0) return [];
-  // The registers tell the energy of all gaps together, which is of use only if there is one.
-  const total = (lost.length === 1 && meter.memory?.checks?.missing) || {};
+  const missing = meter.memory?.checks?.missing ?? {};
   const taken = new Set(stored?.periods.map(({ endMs }) => endMs));
   return lost
-    .flatMap((gap) => estimateGap(gap, real, total, settings))
+    .flatMap((gap) => estimateGap(gap, real, isSameRange(missing, gap) ? missing : {}, settings))
     .filter(({ endMs }) => !taken.has(endMs));
 }
 

@@ -2,40 +2,18 @@
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { MINUTE_MS } from '@app/core';
 import { type Database, syncMeters } from '@app/db';
-import { FlagError, type FlagErrorCode } from '@app/flag';
 import { scratchDatabase } from '../../../../../libs/db/src/testing/scratch-database.js';
 import { quarter } from '../../validation/testing/periods.js';
-import { Bench } from '../testing/bench.js';
+import { Bench, failAt } from '../testing/bench.js';
+import { storedPeriods } from '../testing/stored-periods.js';
 
 let database: Database;
 beforeAll(async () => void (database = await scratchDatabase()));
 afterAll(() => database.close());
 
 const newMeter = (password?: null) => new Bench(database).register(password);
+const stored = (meter: Bench) => storedPeriods(database, meter);
 const of = ({ key }: Bench) => ({ where: { meterKey: key } });
-
-function failAt(meter: Bench, step: Parameters<Bench['before']>[0], code: FlagErrorCode, spared = 0) {
-  const calls = { count: 0 };
-  meter.before = (name) => {
-    if (name === step && ++calls.count > spared) throw new FlagError(code, 'It failed.');
-  };
-  return calls;
-}
-
-/** The stored periods, after making sure that the meter's counts and the group's roll-up agree with them. */
-async function stored(meter: Bench) {
-  const rows = await database.prisma.period.findMany({ ...of(meter), orderBy: { end: 'asc' } });
-  const { group, periodsStored, periodsEstimated } = await meter.state();
-  const sums = await database.prisma.groupPeriod.findMany({ where: { group }, orderBy: { end: 'asc' } });
-  const periods = rows.map(({ importKWh, quality }) => ({
-    kWh: Number(importKWh),
-    estimated: Number(quality === 'estimated'),
-  }));
-  expect(sums.map(({ importKWh, estimated }) => ({ kWh: Number(importKWh), estimated }))).toEqual(periods);
-  const estimates = periods.filter(({ estimated }) => estimated).length;
-  expect([periodsStored, periodsEstimated]).toEqual([rows.length - estimates, estimates]);
-  return periods.map(({ kWh, estimated }) => `${estimated ? '~' : ''}${kWh}`);
-}
 
 describe('back-fill', () => {
   it('takes a new meter to its oldest period a day at a time, newest first, over several visits', async () => {

@@ -1,6 +1,12 @@
 /** A meter whose answers and failures a test scripts. */
 import { MINUTE_MS } from '@app/core';
-import { FlagError, type LogbookEntry, type ProfilePeriod, type TimeRange } from '@app/flag';
+import {
+  FlagError,
+  type FlagErrorCode,
+  type LogbookEntry,
+  type ProfilePeriod,
+  type TimeRange,
+} from '@app/flag';
 import type { ProgrammingSession } from '@app/link';
 import { quarter } from '../../validation/testing/periods.js';
 import type { Link } from '../visit/visit.js';
@@ -17,10 +23,12 @@ export class Bench extends TestMeter implements Link {
   errors = '00000000';
   driftMs = 0;
   readonly logbook: LogbookEntry[] = [];
-  /** What the meter says of a period; undefined leaves it out. */
+  /** What the meter says of a period; undefined leaves it out, and throwing spoils the whole answer. */
   energyOf: (n: number) => string | undefined = () => '1.000';
   /** Called before each step, which it may fail. */
   before: (step: 'enter' | 'logbook' | 'profile' | 'set-clock') => void = () => undefined;
+  /** Called with the first quarter of each range of the profile, which it may refuse. */
+  onRange: (from: number) => void = () => undefined;
   /** The ranges of the profile that were asked for, in quarters. */
   readonly asked: [number, number][] = [];
   protected readonly link = this;
@@ -63,6 +71,7 @@ export class Bench extends TestMeter implements Link {
   private profile({ fromMs = -Infinity, toMs = Infinity }: TimeRange = {}): ProfilePeriod[] {
     const [from = 0, to = 0] = [fromMs, toMs].map((ms) => Math.floor((ms - quarter(0)) / (15 * MINUTE_MS)));
     this.asked.push([from, to]);
+    this.onRange(from);
     const periods: ProfilePeriod[] = [];
     for (let n = Math.max(from, 0) + 1; n <= Math.min(to, this.now); n++) {
       const value = this.energyOf(n);
@@ -71,4 +80,13 @@ export class Bench extends TestMeter implements Link {
     }
     return periods;
   }
+}
+
+/** Fails a step from now on, but for its first `spared` calls. */
+export function failAt(meter: Bench, step: Parameters<Bench['before']>[0], code: FlagErrorCode, spared = 0) {
+  const calls = { count: 0 };
+  meter.before = (name) => {
+    if (name === step && ++calls.count > spared) throw new FlagError(code, 'It failed.');
+  };
+  return calls;
 }

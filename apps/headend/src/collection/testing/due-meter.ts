@@ -15,6 +15,7 @@ export function dueMeter(more: Partial<DueMeter> = {}): DueMeter {
     everyMs: 900_000,
     correctClockBeyondMs: null,
     version: 0,
+    purgedUntilMs: null,
     request: null,
     lastAttemptMs: null,
     lastReadMs: null,

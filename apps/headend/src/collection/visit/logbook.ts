@@ -1,8 +1,8 @@
 /** Tells which logbook entries are new, and what they say about the meter's clock. */
-import type { Zone } from '@app/core';
+import { MINUTE_MS, type Zone } from '@app/core';
 import { type LogbookEntry, meterTimeOf } from '@app/flag';
 import { STATUS } from '../../validation/status-bits.js';
-import type { ClockJump } from './plan.js';
+import type { ClockJump, Plan } from './plan.js';
 
 export interface LoggedJump extends ClockJump {
   /** The place of the first entry that the changed clock stamped. */
@@ -11,6 +11,19 @@ export interface LoggedJump extends ClockJump {
 
 export function entryKey({ timeMs, status, ordinal }: LogbookEntry): string {
   return `${timeMs}/${status}/${ordinal}`;
+}
+
+/**
+ * From where the logbook is asked for, as a meter may pick entries by their stamps. `rewoundMs` is its clock's
+ * present reading, less the time since the last read: no new entry is older, even if the clock went back.
+ */
+export function logbookStart(plan: Plan, rewoundMs: number): number | undefined {
+  const { logbookFromMs, lastEntry, highestEntryMs = -Infinity } = plan;
+  if (logbookFromMs === undefined) return undefined;
+  const fromMs = Math.min(logbookFromMs, rewoundMs);
+  // An old entry in the answer is only known to be old if the last one handled comes after it.
+  const holdsOld = lastEntry !== undefined && highestEntryMs > fromMs - MINUTE_MS;
+  return holdsOld ? Math.min(fromMs, Number.parseInt(lastEntry)) : fromMs;
 }
 
 /** Order tells what is new where stamps cannot, since a clock that is set back repeats them. */

@@ -20,19 +20,31 @@ export interface Wanted {
   readonly afterMs?: number;
   /** A second asking: what is still missing then is lost. */
   readonly settles?: true;
-  readonly refusals?: number;
+  /** In a row, of its newest window. */
+  readonly refusals?: number | undefined;
+}
+
+/** The newest window of a wanted range. */
+export interface Behind extends Pick<Wanted, 'fromMs' | 'toMs'> {
+  readonly of: Wanted;
 }
 
 export interface Plan {
   wanted?: readonly Wanted[] | undefined;
   /** Where the meter has recorded twice, so that a different value is an addition and not a contradiction. */
-  repeated?: Range;
+  repeated?: Range | undefined;
   periodMs?: number;
   logbookFromMs?: number | undefined;
   /** The last logbook entry that has been handled. */
   lastEntry?: string | undefined;
-  /** Error replies in a row from a meter that has never given both logbook and profile; -1 once it has. */
+  /** The latest stamp of any entry that has been handled. */
+  highestEntryMs?: number | undefined;
+  /** Refusals in a row of a profile that the meter has never given; -1 once it has. */
   refusals?: number;
+  /** The same of its logbook. */
+  logbookRefusals?: number;
+  /** A window has been answered since one was last halved, or a new one refused. */
+  answered?: true | undefined;
   /** Failures to enter programming mode, of a meter that never has, and the day of the last. */
   shutOut?: { readonly count: number; readonly day: number } | undefined;
   /** The cycle in which its clock was last set. */
@@ -68,6 +80,7 @@ export class Planner {
     this.watermarkMs = watermarkMs ?? meterNowMs;
     this.forwardSpanMs = windowMs;
     if (watermarkMs === null) this.want({ fromMs: null, toMs: meterNowMs });
+    if (this.plan.repeated && this.isOver(this.plan.repeated)) this.plan.repeated = undefined;
   }
 
   get caughtUp(): boolean {
@@ -106,7 +119,7 @@ export class Planner {
     if (installedMs < this.watermarkMs)
       this.repeat({ fromMs: installedMs, toMs: this.watermarkMs + HOUR_MS });
     this.watermarkMs = Math.min(this.watermarkMs, installedMs);
-    this.plan.logbookFromMs = this.plan.lastEntry = undefined;
+    this.plan.logbookFromMs = this.plan.lastEntry = this.plan.highestEntryMs = undefined;
   }
 
   nextForward(): Range | undefined {
@@ -124,7 +137,13 @@ export class Planner {
       : window.toMs;
   }
 
-  nextBehind(): { of: Wanted; fromMs: number | null; toMs: number } | undefined {
+  /** Moves the watermark past a window, which is then asked for behind it. */
+  skipForward(window: Range & Wanted): void {
+    this.want(window);
+    this.doneForward(window, window.toMs);
+  }
+
+  nextBehind(): Behind | undefined {
     const range = this.plan.wanted?.find(({ afterMs }) => (afterMs ?? -Infinity) <= this.meterNowMs);
     if (!range) return undefined;
     const spanMs = range.spanMs ?? this.windowMs;
@@ -135,10 +154,30 @@ export class Planner {
 
   doneBehind(range: Wanted, reachedMs: number | null, empty: boolean): void {
     const spanMs = empty ? (range.spanMs ?? this.windowMs) * GROWTH : undefined;
-    this.replace(
-      range,
-      reachedMs === null || reachedMs === range.fromMs ? [] : [{ ...range, toMs: reachedMs, spanMs }],
-    );
+    this.replace(range, restOf(range, reachedMs, spanMs));
+  }
+
+  /** Lets all other windows go before this one. In a long list, the rest of its range waits with it. */
+  setAside({ of: range, fromMs }: Behind): void {
+    const others = this.plan.wanted?.filter((other) => other !== range) ?? [];
+    this.plan.wanted =
+      others.length < MAX_WANTED / 2
+        ? [...restOf(range, fromMs), ...others, { ...range, fromMs }]
+        : [...others, range];
+  }
+
+  /** Asks for the newest window of a range in two parts. False if it has no more than one period. */
+  halve({ of: range, fromMs, toMs }: Behind & Range): boolean {
+    const periodMs = this.plan.periodMs ?? MINUTE_MS;
+    const [first, last] = [Math.floor(fromMs / periodMs), Math.floor(toMs / periodMs)];
+    if (last - first <= 1) return false;
+    const middleMs = Math.floor((first + last) / 2) * periodMs;
+    const halves = [
+      { ...range, fromMs: middleMs },
+      { ...range, fromMs, toMs: middleMs },
+    ];
+    this.replace(range, [...halves, ...restOf(range, fromMs)]);
+    return true;
   }
 
   replace(range: Wanted, by: Wanted[]): void {
@@ -149,6 +188,12 @@ export class Planner {
   private sameSlot(aMs: number, bMs: number): boolean {
     const periodMs = this.plan.periodMs ?? MINUTE_MS;
     return Math.floor(aMs / periodMs) === Math.floor(bMs / periodMs);
+  }
+
+  /** The clock has passed all of it again, and nothing in it is left to fetch. */
+  private isOver({ fromMs, toMs }: Range): boolean {
+    const touches = (range: Wanted) => (range.fromMs ?? -Infinity) < toMs && fromMs < range.toMs;
+    return this.watermarkMs >= toMs && !this.plan.wanted?.some(touches);
   }
 
   private repeat(range: Range): void {
@@ -169,6 +214,12 @@ export function withWanted(wanted: readonly Wanted[] = [], ...more: Wanted[]): W
       settles: true,
     },
   ];
+}
+
+/** What is left of a range that has been read back to `reachedMs`. */
+function restOf(range: Wanted, reachedMs: number | null, spanMs?: number): Wanted[] {
+  if (reachedMs === null || reachedMs === range.fromMs) return [];
+  return [{ ...range, toMs: reachedMs, spanMs, refusals: undefined }];
 }
 
 function grown(spanMs: number): number {

@@ -1,29 +1,29 @@
 /** The programming session of a visit. The logbook comes first, as it may move the watermark. */
-import { DAY_MS, MINUTE_MS, SECOND_MS } from '@app/core';
-import { FlagError, type MeterTarget, type ProfilePeriod } from '@app/flag';
+import { DAY_MS, MINUTE_MS } from '@app/core';
+import { FlagError, type MeterTarget } from '@app/flag';
 import type { ProgrammingSession } from '@app/link';
-import { periodOf } from '../../validation/period.js';
 import { cycleStartMs } from '../schedules.js';
-import { entriesAfter, entryKey, jumpsIn } from './logbook.js';
-import type { Planner, Wanted } from './plan.js';
+import { entriesAfter, entryKey, jumpsIn, logbookStart } from './logbook.js';
+import type { Planner } from './plan.js';
+import { ProfileReading } from './profile-reading.js';
+import { afterRefusal, GIVEN, isLacking, isRefusal } from './refusals.js';
 import type { Link, TakenReadout, Visit, VisitContext } from './visit.js';
 
-/** Past either bound a back-fill gives way to other meters, and goes on in another visit. */
-const MAX_WINDOWS = 16;
-const MAX_SESSION_MS = 30 * SECOND_MS;
-/** After this many error replies in a row, a meter is taken not to have what was asked for. */
-const MAX_REFUSALS = 8;
 /** After this many, a meter without a password is taken to have no programming mode, and is asked once a day. */
 const MAX_SHUT_OUTS = 3;
 /** A meter says no with an error text, a break or NAKs. */
 const REFUSED_WRITE = new Set(['error-reply', 'unexpected-reply', 'nak']);
 
+interface Refusal {
+  readonly archive: 'logbook' | 'profile';
+  readonly error: FlagError;
+  readonly count: number;
+}
+
 export class Programming {
-  private readonly deadlineMs = performance.now() + MAX_SESSION_MS;
-  private windows = 0;
   /** The readout's time may be from before something that has happened to the clock. */
   private timeIsStale = false;
-  private refusal: FlagError | undefined;
+  private readonly refusals: Refusal[] = [];
 
   constructor(
     private readonly visit: Visit,
@@ -40,11 +40,16 @@ export class Programming {
       visit.caughtUp = true;
       return;
     }
-    const refusals = planner.plan.refusals ?? 0;
-    planner.plan.refusals = this.refusal && refusals >= 0 ? Math.min(refusals + 1, MAX_REFUSALS) : -1;
-    if (this.refusal && refusals >= 0) visit.probing = true;
-    if (this.refusal && refusals < MAX_REFUSALS) throw this.refusal;
-    visit.caughtUp = this.refusal !== undefined || (planner.caughtUp && !this.timeIsStale);
+    const { refusals } = this;
+    const serious = refusals.find(({ count }) => count === GIVEN);
+    if (refusals.length > 0 && !serious) visit.probing = true;
+    const failed = serious ?? refusals.find(({ count }) => !isLacking(count));
+    if (failed) throw failed.error;
+    visit.caughtUp = this.refused('profile') || (planner.caughtUp && !this.timeIsStale);
+  }
+
+  private refused(archive: Refusal['archive']): boolean {
+    return this.refusals.some((refusal) => refusal.archive === archive);
   }
 
   /** False for a meter that gives only readouts. */
@@ -59,9 +64,10 @@ export class Programming {
       await link.program(this.target, async (session) => {
         plan.shutOut = undefined;
         plan.refusals ??= 0;
-        await this.readLogbook(session).catch((error: unknown) => this.noteRefusal(error));
+        plan.logbookRefusals ??= plan.refusals;
+        await this.readLogbook(session).catch((error: unknown) => this.noteRefusal('logbook', error));
         this.followUnloggedJump();
-        await this.readProfile(session).catch((error: unknown) => this.noteRefusal(error));
+        await this.readProfile(session).catch((error: unknown) => this.noteRefusal('profile', error));
         await this.correctClock(session);
       });
       return true;
@@ -98,12 +104,19 @@ export class Programming {
   private async readLogbook(session: ProgrammingSession): Promise<void> {
     const { visit, planner } = this;
     const { plan } = planner;
-    visit.entries = entriesAfter(await session.logbook({ fromMs: plan.logbookFromMs }), plan.lastEntry);
+    const sinceMs = Math.max(0, visit.began.latestMs - (visit.meter.memory?.logbookMs ?? Infinity));
+    const fromMs = logbookStart(plan, planner.meterNowMs - sinceMs);
+    visit.entries = entriesAfter(await session.logbook({ fromMs }), plan.lastEntry);
+    plan.logbookRefusals = GIVEN;
     plan.logbookFromMs = planner.meterNowMs;
     visit.jumps = [];
     const newest = visit.entries.at(-1);
     if (!newest) return;
     plan.lastEntry = entryKey(newest);
+    plan.highestEntryMs = visit.entries.reduce(
+      (ms, { timeMs }) => Math.max(ms, timeMs),
+      plan.highestEntryMs ?? -Infinity,
+    );
     const jumps = (visit.jumps = jumpsIn(visit.entries, this.target.zone, this.expectedTimeMs));
     for (const jump of jumps) if (planner.followJump(jump)) visit.disturbed = this.timeIsStale = true;
     plan.logbookFromMs = Math.min(planner.meterNowMs, jumps.at(-1)?.newMs ?? Infinity);
@@ -112,7 +125,7 @@ export class Programming {
   /** Without a word from the logbook, the readout's time shows that the clock went back, though not when. */
   private followUnloggedJump(): void {
     const { visit, planner, expectedTimeMs } = this;
-    const lostTime = this.refusal !== undefined && planner.meterNowMs < expectedTimeMs - MINUTE_MS;
+    const lostTime = this.refused('logbook') && planner.meterNowMs < expectedTimeMs - MINUTE_MS;
     if (this.timeIsStale || this.readout.meterTimeMs === undefined) return;
     if (planner.meterNowMs >= planner.watermarkMs && !lostTime) return;
     if (planner.followJump({ oldMs: expectedTimeMs, newMs: planner.meterNowMs - this.elapsedMs }))
@@ -120,50 +133,8 @@ export class Programming {
   }
 
   private async readProfile(session: ProgrammingSession): Promise<void> {
-    const { planner } = this;
     // Which periods have closed cannot be told without the time. The next visit follows at once.
-    if (this.timeIsStale) return;
-    while (this.windows++ < MAX_WINDOWS && performance.now() < this.deadlineMs) {
-      const forward = planner.nextForward();
-      if (forward) {
-        const periods = await this.fetch(session, forward);
-        planner.doneForward(forward, periods.findLast(({ endMs }) => endMs <= forward.toMs)?.endMs);
-        continue;
-      }
-      const behind = planner.nextBehind();
-      if (!behind) return;
-      const { of: range, fromMs, toMs } = behind;
-      const periods = await this.fetch(session, behind).catch((error: unknown) => {
-        if (fromMs === null && isRefusal(error) && this.givesUpOpenStart(range)) return [];
-        throw error;
-      });
-      planner.doneBehind(range, fromMs, periods.length === 0);
-      this.visit.asked.push({ fromMs: fromMs ?? toMs, toMs, settles: range.settles === true });
-    }
-  }
-
-  /** Not every meter takes a range without a start. */
-  private givesUpOpenStart(range: Wanted): boolean {
-    const refusals = (range.refusals ?? 0) + 1;
-    if (refusals > MAX_REFUSALS) return true;
-    this.planner.replace(range, [{ ...range, refusals }]);
-    return false;
-  }
-
-  private async fetch(
-    session: ProgrammingSession,
-    range: Pick<Wanted, 'fromMs' | 'toMs'>,
-  ): Promise<ProfilePeriod[]> {
-    // Ranges go by whole minutes, so the meter may send a period that closed after the readout. It is kept too.
-    const toMs = Math.ceil(range.toMs / MINUTE_MS) * MINUTE_MS;
-    const periods = await session.profile({ fromMs: range.fromMs ?? undefined, toMs });
-    // A period that may still grow is taken only where its later value would replace it.
-    const reachMs = Math.max(this.planner.meterNowMs, this.planner.plan.repeated?.toMs ?? -Infinity);
-    const closed = periods.filter((period) => period.closed || period.endMs <= reachMs);
-    this.visit.periods.add(closed.map(periodOf));
-    const newest = closed.at(-1);
-    if (newest) this.planner.plan.periodMs = newest.endMs - newest.startMs;
-    return closed;
+    if (!this.timeIsStale) await new ProfileReading(session, this.visit, this.planner).run();
   }
 
   /** At most once a cycle, so that a clock which cannot be set is not tried without end. */
@@ -189,13 +160,11 @@ export class Programming {
     this.timeIsStale = true;
   }
 
-  /** The session outlives these errors, so a meter without a logbook still gives its profile. */
-  private noteRefusal(error: unknown): void {
+  /** A meter without a logbook still gives its profile. */
+  private noteRefusal(archive: Refusal['archive'], error: unknown): void {
     if (!isRefusal(error)) throw error;
-    this.refusal = error;
+    const { plan } = this.planner;
+    const counter = archive === 'logbook' ? 'logbookRefusals' : 'refusals';
+    this.refusals.push({ archive, error, count: (plan[counter] = afterRefusal(plan[counter])) });
   }
-}
-
-function isRefusal(error: unknown): error is FlagError {
-  return error instanceof FlagError && (error.code === 'error-reply' || error.code === 'bad-data');
 }

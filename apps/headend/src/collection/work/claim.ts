@@ -30,7 +30,8 @@ const CLAIM = `
     ${epochMs('last_received_at')} AS "lastReceivedMs", drift_ms AS "driftMs", power_w AS "powerW",
     import_kwh AS "importKWh", export_kwh AS "exportKWh", ${epochMs('first_period_end')} AS "firstPeriodEndMs",
     ${epochMs('last_period_end')} AS "lastPeriodEndMs", ${epochMs('watermark')} AS "watermarkMs",
-    periods_stored AS "periodsStored", periods_estimated AS "periodsEstimated", to_json(alarms) AS alarms
+    periods_stored AS "periodsStored", periods_estimated AS "periodsEstimated", to_json(alarms) AS alarms,
+    ${epochMs('purged_until')} AS "purgedUntilMs"
   FROM (
     (SELECT meter_key, json_build_object('id', request_id, 'triesLeft', tries_left, 'range', (
         SELECT json_build_object('fromMs', ${epochMs('from_at')}, 'toMs', ${epochMs('to_at')}) FROM read_request

@@ -1,0 +1,2 @@
+-- AlterTable
+ALTER TABLE "meter_state" ADD COLUMN     "purged_until" TIMESTAMPTZ(3);
