@@ -1,5 +1,6 @@
-import { appendFile, readFile, rm, writeFile } from 'node:fs/promises';
+import { appendFile, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
 import { afterEach, describe, expect, it } from 'vitest';
 import { runCli } from '../support/cli.js';
 import { literalCommands, literalReadout } from '../support/literal-client.js';
@@ -10,6 +11,14 @@ afterEach(() => lab.close());
 
 const start = '2026-03-10T00:00:00Z';
 const nowOf = async (api: Api) => Date.parse((await api.json<{ now: string }>('GET', '/clock')).now);
+
+/** From 0.9.1 and 0.9.2 of a meter in UTC, which may have a season digit first. */
+function meterTimeIn(readout: string): number {
+  const [time, date] = [/0\.9\.1\(\d?(\d\d)(\d\d)(\d\d)\)/, /0\.9\.2\(\d?(\d\d)(\d\d)(\d\d)\)/].map((field) =>
+    field.exec(readout)?.slice(1),
+  );
+  return Date.parse(`20${date?.join('-')}T${time?.join(':')}Z`);
+}
 
 async function simulateKept(scenario: object) {
   const dataDir = await lab.folder();
@@ -72,6 +81,47 @@ describe('a simulator with a data folder', () => {
       expect(resumedMs).toBeGreaterThanOrEqual(anchorMs);
       expect(resumedMs).toBeLessThan(anchorMs + (Date.now() - restartWallMs) * 3600);
     }
+  });
+
+  it('tells the time of its formula straight after a stall, and has saved it first', async () => {
+    const speed = 1800;
+    const { sim, dataDir } = await simulateKept({ clock: { start, speed }, groups: [{}] });
+    const [seenMs, seenWallMs] = [await nowOf(sim), Date.now()];
+    let dueMs = Infinity;
+    const { data } = await literalReadout(sim.gatewayPort, '10000001', async (select) => {
+      sim.process.child.kill('SIGSTOP');
+      // Longer than the second that is saved ahead.
+      await delay(1300);
+      const answer = select();
+      dueMs = seenMs + (Date.now() - seenWallMs) * speed;
+      sim.process.child.kill('SIGCONT');
+      return answer;
+    });
+    await sim.stop('SIGKILL');
+    // A meter tells whole seconds.
+    expect(meterTimeIn(data)).toBeGreaterThan(dueMs - 1000);
+    const saved = await readFile(join(dataDir, 'simulator', 'clock.json'), 'utf8');
+    expect((JSON.parse(saved) as { anchorMs: number }).anchorMs).toBeGreaterThanOrEqual(meterTimeIn(data));
+  });
+
+  it('answers with the saved time while its clock cannot be saved, and catches up once it can', async () => {
+    const { sim, dataDir } = await simulateKept({ clock: { start, speed: 1800 }, groups: [{}] });
+    const draft = join(dataDir, 'simulator', 'draft.tmp');
+    await waitFor('a folder to block the draft', () =>
+      mkdir(draft).then(
+        () => true,
+        () => false,
+      ),
+    );
+    await waitFor('the complaint', () => sim.process.stderr.includes('it cannot be saved'));
+    const saved = await readFile(join(dataDir, 'simulator', 'clock.json'), 'utf8');
+    const { anchorMs } = JSON.parse(saved) as { anchorMs: number };
+    await waitFor('the clock to reach the saved time', async () => (await nowOf(sim)) === anchorMs);
+    const meterTime = async () => meterTimeIn((await literalReadout(sim.gatewayPort, '10000001')).data);
+    expect(await meterTime()).toBe(anchorMs - (anchorMs % 1000));
+
+    await rm(draft, { recursive: true });
+    await waitFor('the meter to go on', async () => (await meterTime()) > anchorMs);
   });
 
   it('has kept counting in real time', async () => {

@@ -2,14 +2,18 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
 
-/** A mode C readout: request, identification, option select, data block. Throws if the BCC is wrong. */
+/**
+ * A mode C readout: request, identification, option select, data block. Throws if the BCC is wrong.
+ * @param around is given the step that sends the option select and awaits the data
+ */
 export async function literalReadout(
   port: number,
   address: string,
+  around = (select: () => Promise<string>) => select(),
 ): Promise<{ identification: string; data: string }> {
   return converse(port, async (say) => {
     const identification = await say(`/?${address}!\r\n`, (text) => text.endsWith('\r\n'));
-    return { identification, data: checked(await say('\x06050\r\n', isFrame)) };
+    return { identification, data: checked(await around(() => say('\x06050\r\n', isFrame))) };
   });
 }
 

@@ -1,10 +1,12 @@
 /**
  * Owns the fleet's clock and saves it. A real-time clock is saved once, by its anchor. Any other runs on a lease:
  * an instant a little ahead is saved first, and no thread goes past it, so a restart after a kill never goes back.
+ * When a stall has used the lease up, this thread renews it on the spot, and a worker waits for that.
  */
-import { type ClockState, speedOf } from '@app/scenario';
+import { type ClockState, speedOf, timeOn } from '@app/scenario';
 import type { StateFolder } from '../state/state-folder.js';
 import { ClockReader, type ClockView } from './clock-reader.js';
+import { type Lease, createLease, endOf, extendLease, markStuck } from './lease.js';
 
 const LEASE_WALL_MS = 1000;
 const RENEWAL_WALL_MS = 250;
@@ -18,9 +20,11 @@ export class ClockKeeper {
     startMs: number,
     state: ClockState,
     private readonly folder: StateFolder | undefined,
-    private readonly hooks: { onLease(view: ClockView): void; onError(error: unknown): void },
+    private readonly onError: (error: unknown) => void,
   ) {
-    this.reader = new ClockReader({ state, leaseMs: startMs });
+    const standing = createLease(startMs);
+    markStuck(standing);
+    this.reader = new ClockReader({ state, lease: standing }, (lease) => this.renew(lease));
     this.reader.catchUp(startMs);
   }
 
@@ -35,37 +39,38 @@ export class ClockKeeper {
 
   /** Only while the workers are held. */
   set(state: ClockState): ClockView {
-    this.reader.view = this.save(state, state.anchorMs, true);
+    const leased = this.folder && state.speed !== 0 && state.speed !== 1;
+    const endMs = leaseEndOn(state);
+    this.folder?.writeClock(leased ? { ...state, anchorMs: endMs } : state, true);
+    const lease = leased ? createLease(endMs) : undefined;
     clearInterval(this.renewal);
-    if (this.reader.view.leaseMs < Infinity) this.renewal = setInterval(() => this.renew(), RENEWAL_WALL_MS);
-    return this.reader.view;
+    this.renewal = lease && setInterval(() => this.renew(lease), RENEWAL_WALL_MS);
+    return (this.reader.view = { state, lease });
   }
 
   /** Only once the workers have stopped. Saves the very instant, in place of the lease. */
   close(): void {
     clearInterval(this.renewal);
-    if (this.reader.view.leaseMs < Infinity && this.renewal)
-      this.folder?.writeClock({ ...this.state, anchorMs: this.reader.now() }, true);
+    const { state, lease } = this.reader.view;
+    if (!lease || !this.renewal) return;
+    const anchorMs = this.reader.now();
+    markStuck(lease);
+    this.folder?.writeClock({ ...state, anchorMs }, true);
   }
 
-  private renew(): void {
+  private renew(lease: Lease): void {
+    // The machine's clock may have gone back, and what was granted stays granted.
+    const endMs = Math.max(endOf(lease), leaseEndOn(this.state));
     try {
-      this.reader.view = this.save(this.state, this.reader.now(), false);
-      this.hooks.onLease(this.reader.view);
+      this.folder?.writeClock({ ...this.state, anchorMs: endMs }, false);
+      extendLease(lease, endMs);
     } catch (error) {
-      this.hooks.onError(error);
+      markStuck(lease);
+      this.onError(error);
     }
   }
+}
 
-  private save(state: ClockState, nowMs: number, flush: boolean): ClockView {
-    if (!this.folder || state.speed === 0 || state.speed === 1) {
-      this.folder?.writeClock(state, flush);
-      return { state, leaseMs: Infinity };
-    }
-    // After a stall the clock has waited at its lease; the next one must reach where it should be by now.
-    const dueMs = Math.max(nowMs, state.anchorMs + (Date.now() - state.anchorWallMs) * state.speed);
-    const leaseMs = Math.min(Math.ceil(dueMs + LEASE_WALL_MS * state.speed), state.untilMs);
-    this.folder.writeClock({ ...state, anchorMs: leaseMs }, flush);
-    return { state, leaseMs };
-  }
+function leaseEndOn(state: ClockState): number {
+  return Math.ceil(Math.min(timeOn(state, Date.now()) + LEASE_WALL_MS * state.speed, state.untilMs));
 }

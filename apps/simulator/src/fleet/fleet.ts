@@ -44,10 +44,12 @@ export class Fleet {
     this.folder = folder;
     this.plan = new FleetPlan(basis);
     for (const entry of opened.entries) this.remember(entry);
-    this.clock = new ClockKeeper(realTime ? timeOn(clock, Date.now()) : clock.anchorMs, clock, folder, {
-      onLease: (view) => this.pool.lease(view),
-      onError: (err) => logger.error({ err }, 'the clock waits, as it cannot be saved'),
-    });
+    this.clock = new ClockKeeper(
+      realTime ? timeOn(clock, Date.now()) : clock.anchorMs,
+      clock,
+      folder,
+      (err) => logger.error({ err }, 'the clock waits, as it cannot be saved'),
+    );
     this.pool = new WorkerPool({
       size: Math.min(workers, basis.gateways.count),
       host,

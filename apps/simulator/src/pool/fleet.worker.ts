@@ -24,8 +24,7 @@ const shard = new Shard(
 );
 
 parent.on('message', (message: ToWorker) => {
-  if (message.type === 'lease') shard.clock.view = message.clock;
-  else if (message.type === 'hold') hold(message.id);
+  if (message.type === 'hold') hold(message.id);
   else void answer(message.id, message);
 });
 

@@ -47,8 +47,7 @@ export type Request =
   | { readonly type: 'listen' | 'hold' | 'close' }
   | { readonly type: 'query'; readonly name: QueryName; readonly args: unknown[] };
 
-export type ToWorker =
-  (Request & { readonly id: number }) | { readonly type: 'lease'; readonly clock: ClockView };
+export type ToWorker = Request & { readonly id: number };
 
 export type FromWorker =
   | { readonly type: 'result'; readonly id: number; readonly value: unknown }

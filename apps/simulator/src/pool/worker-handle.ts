@@ -2,7 +2,6 @@
 import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
 import { FlagfleetError, InputError } from '@app/core';
 import type { Logger } from '@app/server';
-import type { ClockView } from '../clock/clock-reader.js';
 import type { MeterNote } from '../state/journal.js';
 import type { FromWorker, Request, ToWorker, Update, WorkerSetup } from './protocol.js';
 
@@ -50,7 +49,7 @@ export class WorkerHandle {
   request(request: Request): Promise<unknown> {
     if (!this.alive) return Promise.reject(workerDown());
     const id = ++this.lastId;
-    this.send({ ...request, id });
+    this.thread.postMessage({ ...request, id } satisfies ToWorker);
     return new Promise((resolve, reject) => this.waiting.set(id, { resolve, reject }));
   }
 
@@ -61,10 +60,6 @@ export class WorkerHandle {
     Atomics.notify(this.gate, 0);
   }
 
-  lease(clock: ClockView): void {
-    this.send({ type: 'lease', clock });
-  }
-
   /** Wall time spent working and waiting. */
   get busyness(): { activeMs: number; idleMs: number } {
     const { active, idle } = this.thread.performance.eventLoopUtilization();
@@ -73,10 +68,6 @@ export class WorkerHandle {
 
   async terminate(): Promise<void> {
     await this.thread.terminate();
-  }
-
-  private send(message: ToWorker): void {
-    this.thread.postMessage(message);
   }
 
   private settle(message: Extract<FromWorker, { id: number }>): void {

@@ -1,6 +1,5 @@
 /** The worker threads. Gateway g belongs to worker g mod n; a worker that dies is started again from the image. */
 import { setTimeout as delay } from 'node:timers/promises';
-import type { ClockView } from '../clock/clock-reader.js';
 import type { QueryArguments, QueryName, QueryResult } from '../shard/queries.js';
 import type { FleetImage, Update } from './protocol.js';
 import { WorkerHandle, type WorkerListener, workerDown } from './worker-handle.js';
@@ -70,10 +69,6 @@ export class WorkerPool {
         for (const worker of this.workers) worker.release(update);
       }
     });
-  }
-
-  lease(clock: ClockView): void {
-    for (const worker of this.workers) worker.lease(clock);
   }
 
   async close(): Promise<void> {
