@@ -41,7 +41,7 @@ function prepareCheckout() {
     writeDeclarations('apps/cli/src/api');
   });
   if (existsSync('apps/dashboard'))
-    step('Building the dashboard', [...lock, 'apps/dashboard', 'libs/core'], 'dist/dashboard/.stamp', () =>
+    step('Building the dashboard', [...lock, 'apps/dashboard'], 'dist/dashboard/.stamp', () =>
       run(['node_modules/vite/bin/vite.js', 'build', 'apps/dashboard', '--logLevel', 'warn']),
     );
 }

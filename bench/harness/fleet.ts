@@ -3,7 +3,7 @@ import type { Lab } from '../../test/support/servers.js';
 import { BareClient, type Turn } from './bare-client.js';
 
 export const FIRST_ADDRESS = 10_000_001;
-export const GATEWAYS = 4;
+const GATEWAYS = 4;
 const CONNECTIONS = 64;
 
 export interface FleetShape {

@@ -7,7 +7,7 @@ import { fetchJson } from './client';
 import type { Params } from './params';
 import type { Page } from './types';
 
-export const POLL_MS = 30_000;
+const POLL_MS = 30_000;
 
 export interface QueryOptions {
   enabled?: boolean;

@@ -21,7 +21,7 @@ import { FlagfleetError, InputError } from '@app/core';
 import { type Account, PROGRAM_ENV, type Programs } from './programs.js';
 
 /** A folder can be opened only by the major version that made it, so this changes only with a way to upgrade. */
-export const MAJOR_VERSION = '18';
+const MAJOR_VERSION = '18';
 export const USER = 'flagfleet';
 
 const NOBODY = 65534;

@@ -41,7 +41,7 @@ export function parseDataSets(text: string): DataValue[] {
 }
 
 /** The content of a bracket that continues a data set, or that stands in a logbook. */
-export function parseQuantity(content: string): Quantity {
+function parseQuantity(content: string): Quantity {
   const { value, unit } = dataValue('', content, 0, content.length);
   return { value, unit };
 }

@@ -1,6 +1,5 @@
 /** The control characters of IEC 62056-21, and even parity as an 8N1 port sees it. */
 
-export const NUL = 0x00;
 export const SOH = 0x01;
 export const STX = 0x02;
 export const ETX = 0x03;

@@ -58,7 +58,7 @@ export function tooMany(): InputError {
 }
 
 /** The readings at these places, in this order. */
-export function picked<Some extends Readings>(readings: Some, places: Uint32Array): Some {
+function picked<Some extends Readings>(readings: Some, places: Uint32Array): Some {
   const pick = (list: Float64Array) => {
     const some = new Float64Array(places.length);
     for (let i = 0; i < places.length; i++) some[i] = list[places[i] ?? 0] ?? NaN;

@@ -76,7 +76,7 @@ export const MPU_PARAMETERS = {
 };
 
 /** Bit fields of I/O RAM. */
-export const IO_PARAMETERS = {
+const IO_PARAMETERS = {
   EQU: { address: IO_RAM, bytes: 1, min: 0, max: 2 },
   PRE_SAMPS: { address: IO_RAM + 1, bytes: 1, min: 0, max: 3 },
   SUM_CYCLES: { address: IO_RAM + 1, bytes: 1, min: 1, max: 63 },

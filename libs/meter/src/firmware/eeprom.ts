@@ -8,7 +8,7 @@ import { type Device, Refusal } from './device.js';
 import { clearRegisters, registerValue, setRegister, setTariff2Wh, tariff2Wh } from './registers.js';
 import { REGISTER_COUNT, SLOT } from './state.js';
 
-export const EEPROM_BYTES = 0x2000;
+const EEPROM_BYTES = 0x2000;
 export const CALIBRATION_PAGE = 0;
 export const ENERGY_PAGES = [1, 2];
 
