@@ -2,6 +2,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { counted, printable } from '@app/core';
 import type { RunningSimulator } from '@app/simulator';
+import { MAX_WORKERS } from './max-workers.js';
 import { announceReady, parsePort } from './server-options.js';
 
 export interface FleetFlags {
@@ -11,8 +12,6 @@ export interface FleetFlags {
   gatewayPort?: number;
   advertiseHost?: string;
 }
-
-const MAX_WORKERS = 256;
 
 export function addFleetOptions(command: Command): Command {
   return addWorkerOptions(command.option('--fresh', 'erase what the data folder holds, and start over'));

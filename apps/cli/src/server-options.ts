@@ -1,17 +1,15 @@
 /** What the commands that run a server share: their options, their tokens, and how they stop. */
+import { once } from 'node:events';
 import { type Command, InvalidArgumentError } from 'commander';
 import { printable } from '@app/core';
 import type { Access } from '@app/server';
+import { stopSignal } from './stop-signal.js';
 
 export interface ServerFlags {
   host: string;
   port: number;
   allowedHost?: string[];
 }
-
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
-/** Under npm one Ctrl-C arrives twice: from the terminal, and passed on by npm. */
-const ECHO_MS = 1000;
 
 export function addServerOptions(command: Command, defaultPort: number): Command {
   return command
@@ -53,20 +51,9 @@ export function announceReady(headline: string, places: Record<string, string | 
   console.log(`${headline}. Ctrl-C stops it.\n\n${lines.join('\n')}\n`);
 }
 
-/**
- * Starts something and closes it at SIGINT or SIGTERM, also one that came while it was starting.
- * A second signal ends the process at once.
- */
+/** Starts something and closes it at a stop signal, also one that came while it was starting. */
 export async function runUntilStopped(start: () => Promise<{ close(): Promise<void> }>): Promise<void> {
-  let firstSignalMs: number | undefined;
-  const stopped = new Promise<void>((resolve) => {
-    for (const signal of STOP_SIGNALS)
-      process.on(signal, () => {
-        firstSignalMs ??= performance.now();
-        if (performance.now() - firstSignalMs > ECHO_MS) process.exit(130);
-        resolve();
-      });
-  });
+  const stopped = once(stopSignal(), 'abort');
   const running = await start();
   await stopped;
   await running.close();

@@ -20,7 +20,7 @@ const TYPES: Record<ColumnType, { cast: string; oid: number; bytes: number }> = 
 };
 
 const HEADER_BYTES = 20;
-const POSTGRES_EPOCH_MS = Date.UTC(2000, 0, 1);
+export const POSTGRES_EPOCH_MS = Date.UTC(2000, 0, 1);
 
 export class Columns<Row> {
   /** The names, ready for a column list. */

@@ -1,10 +1,10 @@
 /** Rows in PostgreSQL's binary COPY format, which it stores at about half the cost of an INSERT. */
 import pg from 'pg';
+import { POSTGRES_EPOCH_MS } from './columns.js';
 import type { Queryable } from './pool.js';
 
 /** The signature, then no flags and no extension. */
 const HEADER = Buffer.from('PGCOPY\n\xff\r\n\0\0\0\0\0\0\0\0\0', 'latin1');
-const POSTGRES_EPOCH_MS = Date.UTC(2000, 0, 1);
 const NEGATIVE = 0x4000;
 const ZERO = 0x30;
 /** What JavaScript makes of a number from 1e21 on. */

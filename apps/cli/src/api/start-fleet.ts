@@ -3,6 +3,7 @@ import { InputError } from '@app/core';
 import { csvLine, openTable } from '@app/table';
 import { auditStored } from '../audit/audit-file.js';
 import { bodyOf, truthPath } from '../audit/simulator-truth.js';
+import { MAX_WORKERS } from '../max-workers.js';
 import { readScenario } from '../scenario-argument.js';
 import { SimulatorClient } from '../simulator-client.js';
 import type {
@@ -15,8 +16,6 @@ import type {
   StoredInterval,
 } from './fleet-types.js';
 import { rangeOf } from './instants.js';
-
-const MAX_WORKERS = 256;
 
 /** @param scenario an object, a file's path, or the name of a shipped scenario */
 export async function startFleet(scenario: Scenario | string, options: FleetOptions = {}): Promise<Fleet> {

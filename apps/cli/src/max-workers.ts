@@ -1,0 +1,2 @@
+/** The most worker threads that the command and the typed API accept. */
+export const MAX_WORKERS = 256;
