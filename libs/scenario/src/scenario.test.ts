@@ -46,6 +46,11 @@ describe('a scenario', () => {
     ]);
   });
 
+  it('takes the longest cycle and the finest clock correction that a head-end does', () => {
+    const { schedule } = read('collect: { every: 366d, correctClockBeyond: 1s }\ngroups: [{}]');
+    expect(schedule).toEqual({ everyMs: 366 * 86_400_000, correctClockBeyondMs: 1000 });
+  });
+
   it("lets a group's collection differ from the fleet's in single keys", () => {
     const { groupSchedules } = read(
       'collect: { every: 1h, correctClockBeyond: 30s }\ngroups: [{ name: a }, { name: b, collect: { every: 5m } }]',
@@ -127,6 +132,11 @@ describe('a bad scenario names the file, line and key', () => {
       's.yaml:2:26: gateways.count: the ports run past 65535',
     ],
     ['groups: [{}]\nstages: [{ at: 0, meters: 2 }]', 's.yaml:2:19: stages[0].meters: expected 0 to 1'],
+    ['groups: [{}]\ncollect: { every: 367d }', 's.yaml:2:12: collect.every: expected 1s to 366d'],
+    [
+      'groups:\n  - collect: { correctClockBeyond: 999ms }',
+      's.yaml:2:16: groups[0].collect.correctClockBeyond: expected 1s or more',
+    ],
     ['groups: [{}]\nseed: 1\nseed: 2', 's.yaml:3:1: Map keys must be unique'],
     ['groups:\n\t- count: 1', 's.yaml:2:1: Tabs are not allowed'],
     ['groups: &a [*a]', 's.yaml: an alias refers to itself'],

@@ -19,10 +19,11 @@ export const groupNameSchema = z
 
 export const collectSchema = z.strictObject({
   every: durationSchema
-    .refine((ms) => ms >= SECOND_MS, 'expected 1s or more')
+    .refine((ms) => ms >= SECOND_MS && ms <= LIMITS.collectEveryMs, 'expected 1s to 366d')
     .optional()
     .describe('Simulated time from one collection cycle to the next. The default is 15m.'),
   correctClockBeyond: durationSchema
+    .refine((ms) => ms >= SECOND_MS, 'expected 1s or more, as meters tell whole seconds')
     .optional()
     .describe("The head-end sets a meter's clock when it is off by more than this. The default is never."),
 });

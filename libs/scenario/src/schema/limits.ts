@@ -14,6 +14,8 @@ export const LIMITS = {
   speed: 100_000,
   historyMs: 400 * DAY_MS,
   advanceMs: 400 * DAY_MS,
+  /** The longest cycle that a head-end accepts. */
+  collectEveryMs: 366 * DAY_MS,
   /** The meter's clock has a two-digit year. */
   earliestMs: Date.UTC(2000, 0, 2),
   latestMs: Date.UTC(2099, 11, 30),
