@@ -14,6 +14,8 @@ export interface CliOptions {
   input?: string;
   /** Another installation's command, in place of this checkout's. */
   bin?: string;
+  /** A program and its arguments, which runs the command that follows them. */
+  through?: readonly string[];
 }
 
 export interface CliResult {
@@ -41,7 +43,8 @@ export class CliProcess {
       FLAGFLEET_LOG: undefined,
     };
     const env = { ...process.env, ...own, ...options.env };
-    this.child = spawn(process.execPath, [options.bin ?? BIN, ...args], { cwd: options.cwd, env });
+    const [program, ...rest] = [...(options.through ?? []), process.execPath, options.bin ?? BIN];
+    this.child = spawn(program, [...rest, ...args], { cwd: options.cwd, env });
     this.child.stdout?.setEncoding('utf8').on('data', (text: string) => (this.stdout += text));
     this.child.stderr?.setEncoding('utf8').on('data', (text: string) => (this.stderr += text));
     this.child.stdin?.end(options.input);

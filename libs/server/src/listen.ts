@@ -48,7 +48,9 @@ export function explainListenError(
     case 'EADDRINUSE':
       return new InputError(
         'port-in-use',
-        `port ${port} is in use; stop what uses it, or choose another with ${portOption}`,
+        port === 0
+          ? `no port is free; widen net.ipv4.ip_local_port_range, or name one with ${portOption}`
+          : `port ${port} is in use; stop what uses it, or choose another with ${portOption}`,
       );
     case 'EACCES':
       return new InputError(

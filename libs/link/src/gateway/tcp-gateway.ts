@@ -87,7 +87,9 @@ function listenError(cause: unknown, host: string, port: number): FlagfleetError
     case 'EADDRINUSE':
       return fail(
         'port-in-use',
-        `gateway port ${port} is in use; stop what uses it, or choose another with --gateway-port`,
+        port === 0
+          ? 'no port is free for a gateway; widen net.ipv4.ip_local_port_range, or give the first of a row with --gateway-port'
+          : `gateway port ${port} is in use; stop what uses it, or choose another with --gateway-port`,
       );
     case 'EACCES':
       return fail(
