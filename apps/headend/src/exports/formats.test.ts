@@ -66,6 +66,14 @@ describe('Green Button', () => {
     ]);
   });
 
+  it('tells a like day from a straight line', async () => {
+    const periods = [0, 1].map((status) =>
+      period(status + 1, { exportKWh: null, quality: 'estimated', status }),
+    );
+    const readings = await readGreenButton(await exported(greenButton, meter('one', periods)));
+    expect(readings.map((reading) => Object.values(reading).at(-1))).toEqual([9, 8]);
+  });
+
   it.each([
     ['America/New_York', '360E2000', 'B40E2000', -18_000, 3600],
     ['Europe/Berlin', '3E0E2000', 'AE0E3000', 3600, 3600],
@@ -102,6 +110,16 @@ describe('NEM12', () => {
       '400,4,96,N,,',
       '900',
       '',
+    ]);
+  });
+
+  it('flags like days as S14, whole or in part', async () => {
+    const likeDay = { ...importOnly, quality: 'estimated', status: 1 } as const;
+    const periods = Array.from({ length: 98 }, (_, i) => period(i + 1, likeDay));
+    expect((await exported(nem12, meter('1', periods))).split('\r\n').slice(2, 5)).toEqual([
+      `300,20260310,${'0.600,'.repeat(96)}S14,0,Estimated by the head-end,20260312100000,`,
+      `300,20260311,0.600,0.600,${'0,'.repeat(94)}V,,,20260312100000,`,
+      '400,1,2,S14,0,Estimated by the head-end',
     ]);
   });
 

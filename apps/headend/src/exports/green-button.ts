@@ -2,20 +2,16 @@
 import { createHash } from 'node:crypto';
 import { Decimal } from 'decimal.js';
 import { DAY_MS, SECOND_MS, Zone, isoTime } from '@app/core';
-import {
-  CHANNELS,
-  type Channel,
-  type MeterPeriods,
-  type Period,
-  startOf,
-} from '../history/period.repository.js';
+import { CHANNELS, type Channel, type MeterPeriods, type Period } from '../history/period.repository.js';
+import { ESTIMATED_BY } from '../validation/estimate.js';
+import { startOf } from '../validation/period.js';
 import { type ExportFormat, type ExportWriter, runsOf } from './format.js';
 import { localTimeParameters } from './local-time-parameters.js';
 
 const ROOT = '/espi/1_1/resource';
 const FLOW_DIRECTIONS = { importKWh: 1, exportKWh: 19 };
-/** ESPI's codes for valid, questionable, and estimated by linear interpolation. */
-const QUALITIES = { actual: 0, suspect: 10, estimated: 9 };
+/** ESPI's codes for valid, questionable, estimated by linear interpolation, and estimated from a reference day. */
+const QUALITIES = { actual: 0, suspect: 10, line: 9, likeDay: 8 };
 
 export const greenButton: ExportFormat = {
   type: 'application/atom+xml; charset=utf-8',
@@ -122,9 +118,14 @@ class FeedWriter implements ExportWriter {
 function intervalReading(period: Period, kWh: string, powerOfTen: number): string {
   const value = new Decimal(kWh).times(10 ** (3 - powerOfTen)).toFixed(0);
   return (
-    `<IntervalReading><ReadingQuality><quality>${QUALITIES[period.quality]}</quality></ReadingQuality>` +
+    `<IntervalReading><ReadingQuality><quality>${qualityOf(period)}</quality></ReadingQuality>` +
     `<timePeriod>${timeSpan(startOf(period), period.endMs)}</timePeriod><value>${value}</value></IntervalReading>\n`
   );
+}
+
+function qualityOf({ quality, status }: Period): number {
+  if (quality !== 'estimated') return QUALITIES[quality];
+  return status === ESTIMATED_BY.likeDay ? QUALITIES.likeDay : QUALITIES.line;
 }
 
 function timeSpan(startMs: number, endMs: number): string {

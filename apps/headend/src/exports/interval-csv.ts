@@ -1,7 +1,8 @@
 /** The interval CSV: a row for each channel and period. */
 import { isoTime } from '@app/core';
 import { csvLine } from '@app/table';
-import { CHANNELS, startOf } from '../history/period.repository.js';
+import { CHANNELS } from '../history/period.repository.js';
+import { startOf } from '../validation/period.js';
 import type { ExportFormat } from './format.js';
 
 const MAX_KNOWN_TIMES = 100_000;

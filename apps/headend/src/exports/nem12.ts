@@ -1,13 +1,9 @@
 /** NEM12, the interval file of Australia's electricity market: a row for each channel and day of market time. */
 import { createHash } from 'node:crypto';
 import { DAY_MS, HOUR_MS, InputError, MINUTE_MS, quoted } from '@app/core';
-import {
-  CHANNELS,
-  type Channel,
-  type MeterPeriods,
-  type Period,
-  startOf,
-} from '../history/period.repository.js';
+import { CHANNELS, type Channel, type MeterPeriods, type Period } from '../history/period.repository.js';
+import { ESTIMATED_BY } from '../validation/estimate.js';
+import { startOf } from '../validation/period.js';
 import { STATUS } from '../validation/status-bits.js';
 import { type ExportFormat, type ExportWriter, runsOf } from './format.js';
 
@@ -20,7 +16,8 @@ const SUFFIXES = { importKWh: 'E1', exportKWh: 'B1' };
 /** Quality, reason code and reason text. */
 const ACTUAL = 'A,,';
 const MISSING = 'N,,';
-const ESTIMATED = 'S17,0,Estimated by the head-end';
+const INTERPOLATED = 'S17,0,Estimated by the head-end';
+const LIKE_DAY = 'S14,0,Estimated by the head-end';
 const POWER_FAILED = 'A,79,';
 const CLOCK_SET = 'A,89,';
 const DISTURBED = 'A,0,Marked as suspect';
@@ -74,7 +71,9 @@ class Nem12Writer implements ExportWriter {
       slots[index] = { number: index + 1, value: period[field] ?? '0', flags: flagsOf(period) };
     }
     const runs = runsOf(slots, (slot) => slot.flags);
-    const wholeDay = [ACTUAL, ESTIMATED].find((flags) => slots.every((slot) => slot.flags === flags));
+    const wholeDay = [ACTUAL, INTERPOLATED, LIKE_DAY].find((flags) =>
+      slots.every((slot) => slot.flags === flags),
+    );
     const events = wholeDay
       ? []
       : runs.map((run) => record(400, run[0].number, run[0].number + run.length - 1, run[0].flags));
@@ -95,7 +94,8 @@ class Nem12Writer implements ExportWriter {
 }
 
 function flagsOf({ quality, status }: Period): string {
-  if (quality !== 'suspect') return quality === 'actual' ? ACTUAL : ESTIMATED;
+  if (quality === 'actual') return ACTUAL;
+  if (quality === 'estimated') return status === ESTIMATED_BY.likeDay ? LIKE_DAY : INTERPOLATED;
   if (status & (STATUS.powerFailed | STATUS.powerBack)) return POWER_FAILED;
   return status & STATUS.clockSet ? CLOCK_SET : DISTURBED;
 }

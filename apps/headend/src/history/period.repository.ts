@@ -8,6 +8,7 @@ import type { Interval, Meter, Page, Quality } from '../api-types/index.js';
 import type { KeyedMeter } from '../registry/meter.repository.js';
 import { Db, type Range, raw, sql, within } from '../shared/db.js';
 import { cursorTimeSchema, rangeInOrder, rangeShape } from '../shared/fields.js';
+import { startOf } from '../validation/period.js';
 
 export interface Period {
   readonly endMs: number;
@@ -16,7 +17,7 @@ export interface Period {
   readonly importKWh: string | null;
   readonly exportKWh: string | null;
   readonly quality: Quality;
-  /** The meter's status word, in VDEW's bits. */
+  /** The meter's status word, in VDEW's bits. For an estimate, one of ESTIMATED_BY. */
   readonly status: number;
 }
 
@@ -102,10 +103,6 @@ export class PeriodRepository {
     for (const row of rows) byKey.get(row.key)?.periods.push(row);
     return [...byKey.values()].filter(({ periods }) => periods.length > 0);
   }
-}
-
-export function startOf(period: Period): number {
-  return period.endMs - period.minutes * MINUTE_MS;
 }
 
 function toInterval(period: Period, { obis, field }: Channel): Interval[] {
