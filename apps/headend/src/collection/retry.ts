@@ -22,11 +22,17 @@ const POLICIES: Record<string, Policy> = {
   'out-of-sockets': { firstMs: SECOND_MS, longestMs: 30 * SECOND_MS, cost: 1 },
   'error-reply': { ...GARBLED, firstMs: 250 },
   'password-refused': HOPELESS,
+  'password-nak': HOPELESS,
   unchecked: HOPELESS,
   'serial-not-allowed': HOPELESS,
 };
 
 export const NOT_RETRIED = Object.keys(POLICIES).filter((code) => POLICIES[code] === HOPELESS);
+
+/** The code whose policy applies. A simulated meter keeps to the standard, so its NAK is always the line's doing. */
+export function retriedAs(code: string, simulated: boolean): string {
+  return simulated && code === 'password-nak' ? 'nak' : code;
+}
 
 /** Infinity if it is not tried before the next cycle. `chance` in [0, 1) keeps meters that failed together apart. */
 export function retryDelayMs(code: string, failures: number, chance: number): number {

@@ -89,6 +89,31 @@ describe('retries', () => {
   ])('of a read on demand: after %s it is %s', (code, state) => {
     expect(nextAfter(0, code, { request: { id: 1, triesLeft: 4, range: null } }).request?.state).toBe(state);
   });
+
+  it.each(['password-refused', 'password-nak', 'unchecked', 'serial-not-allowed'])(
+    'of a real meter end at the first %s, however many tries a catch-up has left',
+    (code) => {
+      const request = { id: 1, triesLeft: 12, range: null };
+      expect(nextAfter(1000, code, { request, simulated: false })).toMatchObject({
+        wallMs: EVERY_MS + TURN_MS,
+        request: { state: 'failed' },
+      });
+    },
+  );
+
+  it("of a simulated meter go on through a catch-up's cycles, since a fault may refuse one session", () => {
+    const request = { id: 1, triesLeft: 12, range: null };
+    expect(nextAfter(0, 'password-refused', { request }).request).toMatchObject({
+      state: 'waiting',
+      triesLeft: 8,
+    });
+  });
+
+  it("take a simulated meter's NAK to its password for the line fault that it is", () => {
+    const next = nextAfter(0, 'password-nak', { request: { id: 1, triesLeft: 4, range: null } });
+    expect(next).toMatchObject({ simulatedMs: TURN_MS, request: { state: 'waiting', triesLeft: 3 } });
+    expect(next.wallMs).toBeTypeOf('number');
+  });
 });
 
 it.each([

@@ -17,6 +17,8 @@ export type FlagErrorCode =
   | 'unchecked'
   /** The meter answered every repeat of a command with NAK. */
   | 'nak'
+  /** The same for the password, which a meter that departs from the standard may have counted as wrong. */
+  | 'password-nak'
   | 'password-refused'
   /** The meter sent an error text. The session is still open. */
   | 'error-reply'

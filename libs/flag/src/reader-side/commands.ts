@@ -49,7 +49,7 @@ export function* transact(line: Line, command?: Command): Exchange<Outcome> {
       // Data may yet follow an ACK.
       if (reply.kind === 'ack') strayAck = true;
       else if (repeats++ < MAX_REPEATS) yield* line.send(message);
-      else throw refusedAlways(label);
+      else throw command.name.startsWith('P') ? passwordNak() : refusedAlways(label);
     } else if (isEcho(reply)) {
       continue;
     } else if (reply.passes !== dialect.checksum || !endsWell(reply)) {
@@ -107,6 +107,14 @@ function refusedAlways(label: string): FlagError {
   return new FlagError(
     'nak',
     `the meter answered ${label} with NAK ${MAX_REPEATS + 1} times. Check the dialect's checksum and parityBit, and the line`,
+  );
+}
+
+/** By the standard NAK means a damaged message, and a wrong password draws a break. Not every meter need agree. */
+function passwordNak(): FlagError {
+  return new FlagError(
+    'password-nak',
+    `the meter answered the password with NAK ${MAX_REPEATS + 1} times. Check the password, as some meters lock after a few attempts; then the dialect's checksum and parityBit, and the line`,
   );
 }
 

@@ -57,6 +57,17 @@ describe('entering', () => {
     expect(error.message).not.toContain('hunter2');
   });
 
+  it('repeats a password three times on NAK, and then fails with a code of its own', () => {
+    expect(entered({ password: 'x', replies: [NAK, NAK, NAK, ACK] }).commands()).toHaveLength(4);
+    const meter = new ScriptedMeter({
+      password: 'hunter2',
+      replies: [IDENT, CHALLENGE, NAK, NAK, NAK, NAK, ACK],
+    });
+    const error = failureOf(() => meter.run(meter.session.enter()));
+    expect([error.code, meter.sent.length]).toEqual(['password-nak', 6]);
+    expect(error.message).not.toContain('hunter2');
+  });
+
   it('uses P2, or no password, as the dialect says', () => {
     const second = entered({ password: 'x', replies: [ACK], dialect: { passwordCommand: 'P2' } });
     expect(second.commands()).toEqual([command('P2', '(x)')]);

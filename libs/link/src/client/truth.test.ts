@@ -148,7 +148,7 @@ describe('line faults', () => {
     ['bad-bcc', 'bad-check'],
     ['corrupt', 'bad-check'],
     ['disconnect', 'disconnected'],
-    ['nak', 'nak'],
+    ['nak', 'password-nak'],
     ['error-reply', 'error-reply'],
     ['wrong-password', 'password-refused'],
     ['silent', 'no-reply'],

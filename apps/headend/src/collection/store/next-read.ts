@@ -1,7 +1,7 @@
 /** When a meter is read next, and what a visit did for its cycle and for a read on demand. */
 import { MINUTE_MS } from '@app/core';
 import type { MeterState } from '../due-meter.js';
-import { retryDelayMs, triesUsedBy } from '../retry.js';
+import { NOT_RETRIED, retriedAs, retryDelayMs, triesUsedBy } from '../retry.js';
 import { cycleStartMs, nextTurnMs } from '../schedules.js';
 import type { Visit } from '../visit/visit.js';
 import type { Circumstances } from './outcome.js';
@@ -26,7 +26,7 @@ export function nextRead(
   const { now, chance } = circumstances;
   const idleVisits = state.memory?.idleVisits ?? 0;
   let delayMs = Infinity;
-  if (failure) delayMs = retryDelayMs(failure.code, state.failures, chance);
+  if (failure) delayMs = retryDelayMs(retriedAs(failure.code, meter.simulated), state.failures, chance);
   else if (!caughtUp) delayMs = idleVisits <= EAGER_VISITS ? 0 : Math.min(2 ** idleVisits, 15 * MINUTE_MS);
   const soonMs = delayMs === Infinity ? null : Math.floor(Date.now() + delayMs);
   // The turn is counted from the read, so turns that have been missed merge into it.
@@ -58,13 +58,16 @@ function cycleOf({ meter, failure }: Visit, atMs: number, steadySinceMs: number)
 }
 
 function requestAfter(
-  { meter: { request }, failure }: Visit,
+  { meter: { request, simulated }, failure }: Visit,
   caughtUp: boolean,
   idleVisits: number,
 ): NextRead['request'] {
   if (!request) return undefined;
-  const triesLeft =
-    request.triesLeft - (failure ? triesUsedBy(failure.code) : Number(idleVisits > EAGER_VISITS));
+  // A simulated meter never locks, and a fault may refuse just one of its sessions, so it gets all its tries.
+  if (failure && !simulated && NOT_RETRIED.includes(failure.code))
+    return { id: request.id, state: 'failed', triesLeft: 0 };
+  const used = failure ? triesUsedBy(retriedAs(failure.code, simulated)) : Number(idleVisits > EAGER_VISITS);
+  const triesLeft = request.triesLeft - used;
   if (caughtUp && !failure) return { id: request.id, state: 'done', triesLeft };
   return { id: request.id, state: triesLeft > 0 ? 'waiting' : 'failed', triesLeft };
 }

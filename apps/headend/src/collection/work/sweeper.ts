@@ -24,7 +24,7 @@ const MAY_RETRY = `coalesce(error_code, '') NOT IN (${NOT_RETRIED.map((code) => 
 const FURTHEST_TURN = `every * CASE WHEN ${MAY_RETRY} THEN 1 ELSE 2 END + interval '1 s'`;
 
 /** A restart may have mended any other failure, but the password is still the same. */
-const READ_ALL = makeDue(`error_code IS DISTINCT FROM 'password-refused'`);
+const READ_ALL = makeDue(`coalesce(error_code, '') NOT IN ('password-refused', 'password-nak')`);
 
 /**
  * A turn more than a cycle away means that the schedule was shortened or the clock went back. While the clock
