@@ -4,6 +4,7 @@ import { ConflictError, FlagfleetError, InputError, NotFoundError, Zone } from '
 import { type StoredValue, unpackValues } from '@app/db';
 import { type DataValue, dialectSchema } from '@app/flag';
 import { formatEndpoint, parseEndpoint, type TraceEvent } from '@app/link';
+import { ProblemError } from '@app/server';
 import { Inject, Injectable } from '@nestjs/common';
 import { Clock } from '../clock/clock.js';
 import { CONTEXT, type Context } from './options.js';
@@ -14,7 +15,7 @@ import type { Lock } from './work/locks.js';
 import { openLink } from './work/open-link.js';
 
 /** The code is the attempt's own, or `read-pending`. */
-export class ReadFailedError extends FlagfleetError {}
+class ReadFailedError extends FlagfleetError {}
 
 export interface ReadRequest {
   /** What is asked for, in words. */
@@ -62,8 +63,16 @@ const WAIT_MS = 60_000;
 const POLL_MS = 25;
 const MAX_ID = 2 ** 31 - 1;
 
+const MAX_UNFINISHED_READS = 1000;
+const MAX_WAITING_METERS = 2_000_000;
+
+const HAS_ROOM = `
+  SELECT count(*) < ${MAX_UNFINISHED_READS} AND coalesce(sum(meters), 0) < ${MAX_WAITING_METERS} FROM (
+    SELECT count(*) AS meters FROM read_request_item WHERE endpoint IS NOT NULL GROUP BY request_id) AS unfinished`;
+
 const ADD_REQUEST = `
-  WITH request AS (INSERT INTO read_request (target, from_at, to_at) VALUES ($1, $2, $3) RETURNING id),
+  WITH request AS (
+    INSERT INTO read_request (target, from_at, to_at) SELECT $1, $2, $3 WHERE NOT $7 OR (${HAS_ROOM}) RETURNING id),
   items AS (
     INSERT INTO read_request_item (request_id, meter_key, endpoint, tries_left)
     SELECT request.id, key, endpoint, $4 FROM request, meter
@@ -95,7 +104,10 @@ export class OnDemand {
 
   async readNow(meterKey: number): Promise<StoredReading> {
     const { prisma } = this.context.database;
-    const requestId = await this.add({ target: 'one meter', meterKeys: [meterKey] }, TRIES_PER_CYCLE);
+    // One meter that someone waits for is read however long the queue is.
+    const requestId = await this.add({ target: 'one meter', meterKeys: [meterKey] }, TRIES_PER_CYCLE, {
+      limited: false,
+    });
     const deadlineMs = Date.now() + WAIT_MS;
     while (Date.now() < deadlineMs && this.runtime.running) {
       const item = await prisma.readRequestItem.findUnique({
@@ -179,14 +191,24 @@ export class OnDemand {
     throw new ReadFailedError('read-pending', 'The endpoint is busy with other meters; try again later.');
   }
 
-  private async add({ target, meterKeys, group, fromMs, toMs }: ReadRequest, tries: number): Promise<number> {
+  private async add(
+    { target, meterKeys, group, fromMs, toMs }: ReadRequest,
+    tries: number,
+    { limited = true } = {},
+  ): Promise<number> {
     const range = [fromMs, toMs].map((timeMs) => (timeMs === undefined ? null : new Date(timeMs)));
     const { rows } = await this.context.database.pool.query<{ id: number; endpoints: string[] }>(
       ADD_REQUEST,
-      [target, ...range, tries, meterKeys, group],
+      [target, ...range, tries, meterKeys, group, limited],
     );
-    const [{ id, endpoints }] = rows as [(typeof rows)[number]];
-    this.runtime.hurry(endpoints);
-    return id;
+    const [added] = rows;
+    if (!added)
+      throw new ProblemError(
+        429,
+        'too-many-reads',
+        `The queue is full: it holds ${MAX_UNFINISHED_READS} unfinished reads or ${MAX_WAITING_METERS} waiting meters. Ask again when some have ended, and check that a collector is running.`,
+      );
+    this.runtime.hurry(added.endpoints);
+    return added.id;
   }
 }
