@@ -83,6 +83,13 @@ export class MetersController {
     return this.get(id);
   }
 
+  @Post(':id/start-over')
+  @Answers("Withdraw a meter's periods and events, and fetch what it still holds anew", answers.meterDetail)
+  async startOver(@Param('id') id: string): Promise<MeterDetail> {
+    await this.registry.startOver((await this.meters.get(id)).key);
+    return this.get(id);
+  }
+
   @Delete(':id')
   @Answers('Retire a meter: it is no longer read, and its data stays', undefined, 204)
   async retire(@Param('id') id: string): Promise<void> {

@@ -11,6 +11,7 @@ import { checkLoneMeters } from './lone-meters.js';
 import { restoreLostZeros } from './lost-zeros.js';
 import { type MeterChange, type MeterEntry, checkSerialDevice } from './meter-fields.js';
 import { RegistryWriter, type StoredMeter } from './registry-writer.js';
+import { startOver } from './start-over.js';
 
 /** Any number will do that no other advisory lock on the database uses. */
 const REGISTRY_LOCK = 65_210_001;
@@ -37,6 +38,11 @@ export class RegistryService {
   async change(id: string, change: MeterChange): Promise<void> {
     checkSerialDevice(change.endpoint, this.settings.serialDevices);
     await this.write((writer) => writer.save([{ ...change, id }]));
+  }
+
+  async startOver(key: number): Promise<void> {
+    await this.write((writer) => startOver(writer.client, key));
+    this.changes.announceRegistry([key]);
   }
 
   /** Adds an inventory's new meters and changes the known ones. It retires none. */
