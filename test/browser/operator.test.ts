@@ -126,6 +126,8 @@ test('a group is read out of turn, with its progress', async () => {
 });
 
 test('a meter is added after a test of its connection, and retired', async () => {
+  // A meter is in service under one id at a time.
+  await fleet.headend.text('DELETE', '/meters/10000001');
   const page = await open(`${url}/meters`);
   await press(page, 'Add meter');
   const dialog = page.getByRole('dialog');
@@ -144,6 +146,7 @@ test('a meter is added after a test of its connection, and retired', async () =>
   await press(page, 'Retire');
   await press(dialog, 'Retire');
   await textOf(page.locator('.page-about')).toContain('Retired');
+  await fleet.headend.text('PATCH', '/meters/10000001', { retired: false });
 });
 
 test('an inventory with a bad row names its line, and a good one is shown before it is imported', async () => {

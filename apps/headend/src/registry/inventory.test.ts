@@ -3,7 +3,10 @@ import { describe, expect, it } from 'vitest';
 import type { ProblemError } from '@app/server';
 import { readInventory } from './inventory.js';
 
-const read = (file: string | Buffer) => readInventory(Buffer.from(file), ['/dev/ttyUSB0']);
+async function read(file: string | Buffer) {
+  const { entries, warnings } = await readInventory(Buffer.from(file), ['/dev/ttyUSB0']);
+  return { entries, warnings };
+}
 
 async function problemOf(file: string): Promise<ProblemError> {
   return read(file).then(

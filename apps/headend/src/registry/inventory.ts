@@ -53,6 +53,8 @@ export interface InventoryOptions extends Pick<TableOptions, 'encoding' | 'sheet
 
 export interface Inventory {
   entries: MeterEntry[];
+  /** The line of each entry. */
+  lines: number[];
   warnings: string[];
 }
 
@@ -68,13 +70,14 @@ export async function readInventory(
   const reader = new RowReader(header, headings.length, serialDevices);
   for await (const batch of table.batches)
     for (const row of batch) if (row.line > header.line) reader.read(row);
-  const { entries, errors, errorCount } = reader;
-  if (errors[0]) throw badRows(errors[0], errors, errorCount);
+  const { entries, lines, errors, errorCount } = reader;
+  if (errors.length > 0) throw badRows(errors, errorCount);
   if (entries.length === 0 && !mayBeEmpty)
     throw new InputError('empty-inventory', `there is no row below the headings in line ${header.line}`);
   const isGuess = table.encoding === 'windows-1252' && options.encoding === undefined;
   return {
     entries,
+    lines,
     warnings: [...unusedColumns(header, headings), ...(isGuess ? guessedText(entries) : [])],
   };
 }
@@ -98,6 +101,7 @@ type Cell = { value: unknown } | { problem: string };
 
 class RowReader {
   readonly entries: MeterEntry[] = [];
+  readonly lines: number[] = [];
   readonly errors: FieldError[] = [];
   errorCount = 0;
   private rowCount = 0;
@@ -149,6 +153,7 @@ class RowReader {
     else {
       this.lineOfId.set(id, line);
       this.entries.push({ ...fields, id });
+      this.lines.push(line);
     }
   }
 
@@ -200,11 +205,12 @@ function headerOf(head: readonly Row[]): Header<Field> {
   }
 }
 
-function badRows(first: FieldError, errors: FieldError[], count: number): ProblemError {
-  const place = [`line ${first.line ?? 0}`, first.field].filter(Boolean).join(', ');
+export function badRows(errors: FieldError[], count = errors.length): ProblemError {
+  const { line, field, message } = errors[0] ?? { field: '', message: '' };
+  const place = [`line ${line ?? 0}`, field].filter(Boolean).join(', ');
   const more = count > 1 ? ` (and ${count - 1} more)` : '';
-  return new ProblemError(400, 'bad-inventory', `nothing was imported: ${place}: ${first.message}${more}`, {
-    errors,
+  return new ProblemError(400, 'bad-inventory', `nothing was imported: ${place}: ${message}${more}`, {
+    errors: errors.slice(0, MAX_LISTED_ERRORS),
   });
 }
 

@@ -60,6 +60,8 @@ export class RegistryWriter {
   readonly counts = { added: 0, changed: 0, unchanged: 0, retired: 0 };
   /** The meters that were really written. */
   readonly keys: number[] = [];
+  /** Those that came into service, or got another address or endpoint. */
+  readonly placed: StoredMeter[] = [];
 
   constructor(
     readonly client: Queryable,
@@ -81,6 +83,7 @@ export class RegistryWriter {
         const stored = storedById.get(entry.id);
         if (stored && options.mayReplace?.(stored, entry) === false) continue;
         const next = this.merge(stored ?? blankMeter(entry.id, options), entry, simulated);
+        if (takesNewPlace(stored, next)) this.placed.push(next);
         if (!stored) added.push(next);
         else if (isDeepStrictEqual(next, { ...stored })) this.counts.unchanged++;
         else changed.push(next);
@@ -133,6 +136,11 @@ export class RegistryWriter {
     this.keys.push(...rows.map(({ key }) => key));
     return rows.length;
   }
+}
+
+function takesNewPlace(stored: StoredMeter | undefined, next: StoredMeter): boolean {
+  if (next.retiredMs !== null) return false;
+  return stored?.retiredMs !== null || stored.address !== next.address || stored.endpoint !== next.endpoint;
 }
 
 function blankMeter(id: string, { provisional = false }: SaveOptions): StoredMeter {

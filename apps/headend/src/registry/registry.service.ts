@@ -6,12 +6,13 @@ import { PasswordVault } from '../secrets/password-vault.js';
 import { Changes } from '../shared/changes.js';
 import { Db } from '../shared/db.js';
 import { Settings } from '../shared/settings.js';
-import { type InventoryOptions, readInventory } from './inventory.js';
+import { type InventoryOptions, badRows, readInventory } from './inventory.js';
 import { checkLoneMeters } from './lone-meters.js';
 import { restoreLostZeros } from './lost-zeros.js';
 import { type MeterChange, type MeterEntry, checkSerialDevice } from './meter-fields.js';
 import { RegistryWriter, type StoredMeter } from './registry-writer.js';
 import { startOver } from './start-over.js';
+import { describeTwin, findOwnIds, findTwins } from './twins.js';
 
 /** Any number will do that no other advisory lock on the database uses. */
 const REGISTRY_LOCK = 65_210_001;
@@ -29,15 +30,26 @@ export class RegistryService {
 
   async add(entry: MeterEntry): Promise<void> {
     checkSerialDevice(entry.endpoint, this.settings.serialDevices);
-    await this.write((writer) =>
-      writer.save([{ ...entry, provisional: false }], { mayReplace: checkFirstUse }),
-    );
+    await this.write(async (writer) => {
+      await writer.save([{ ...entry, provisional: false }], { mayReplace: checkFirstUse });
+      const twin = (await findTwins(writer.client, writer.placed)).get(entry.id);
+      if (!twin) return;
+      // What SIMULATOR_URL has registered unasked gives way to a script's own id for the same meter.
+      if (twin.provisional) {
+        await writer.save([{ id: twin.id, retired: true, provisional: false }]);
+        await startOver(writer.client, twin.key);
+      }
+      await checkTwins(writer);
+    });
   }
 
   /** The meter must exist. */
   async change(id: string, change: MeterChange): Promise<void> {
     checkSerialDevice(change.endpoint, this.settings.serialDevices);
-    await this.write((writer) => writer.save([{ ...change, id }]));
+    await this.write(async (writer) => {
+      await writer.save([{ ...change, id }]);
+      await checkTwins(writer);
+    });
   }
 
   async startOver(key: number): Promise<void> {
@@ -50,10 +62,18 @@ export class RegistryService {
     file: Uint8Array,
     { dryRun = false, ...options }: InventoryOptions & { dryRun?: boolean } = {},
   ): Promise<ImportResult> {
-    const { entries, warnings } = await readInventory(file, this.settings.serialDevices, options);
+    const { entries, lines, warnings } = await readInventory(file, this.settings.serialDevices, options);
     const counts = await this.write(async (writer) => {
       warnings.push(...(await restoreLostZeros(entries, writer.client, this.vault)));
       await writer.save(entries);
+      const twins = await findTwins(writer.client, writer.placed);
+      if (twins.size === 0) return;
+      throw badRows(
+        entries.flatMap(({ id }, index) => {
+          const twin = twins.get(id);
+          return twin ? { line: lines[index] ?? 0, field: 'address', message: describeTwin(twin) } : [];
+        }),
+      );
     }, dryRun);
     // Only now is it known which passwords are stored as the file gives them.
     if (entries.some((entry) => entry.password === '0')) warnings.push(ZERO_PASSWORD);
@@ -67,7 +87,14 @@ export class RegistryService {
     });
     const clashes: string[] = [];
     const counts = await this.write(async (writer) => {
-      await writer.save(entries, {
+      const ownIds = await findOwnIds(writer.client, entries);
+      const [ownId] = ownIds.values();
+      if (ownId !== undefined)
+        warnings.push(
+          `left out ${ownIds.size} simulated meters that are in service under other ids, such as ${quoted(ownId)}`,
+        );
+      const wanted = entries.filter(({ id }) => !ownIds.has(id));
+      await writer.save(wanted, {
         simulatedEndpoints: new Set(entries.flatMap((entry) => entry.endpoint ?? [])),
         provisional: this.settings.provisionalFleet,
         mayReplace: (stored, entry) => {
@@ -77,6 +104,7 @@ export class RegistryService {
         },
       });
       await writer.retireSimulatedBut(entries.map((entry) => entry.id));
+      await checkTwins(writer);
     });
     if (clashes[0] !== undefined)
       warnings.push(
@@ -100,6 +128,11 @@ export class RegistryService {
     if (!dryRun) this.changes.announceRegistry(keys);
     return counts;
   }
+}
+
+async function checkTwins({ client, placed }: RegistryWriter): Promise<void> {
+  const [twin] = (await findTwins(client, placed)).values();
+  if (twin) throw new ConflictError('address-in-use', describeTwin(twin));
 }
 
 /** A script that adds a simulator's meters need not know that SIMULATOR_URL has done so before it. */

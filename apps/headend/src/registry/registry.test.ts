@@ -73,6 +73,27 @@ describe('one meter', () => {
     expect(await idsOf('')).toBe('1,2,3');
   });
 
+  it('cannot be in service under two ids, whatever the leading zeros', async () => {
+    const twin = { id: 'twin', address: '7', endpoint };
+    const refusal = {
+      status: 409,
+      code: 'address-in-use',
+      detail: expect.stringContaining('"cellar"') as unknown,
+    };
+    const problemOf = async (...request: Parameters<IdleHeadend['fetch']>) =>
+      (await api.fetch(...request)).json();
+    await api.text('POST', '/meters', { id: 'cellar', address: '007', endpoint });
+    expect(await problemOf('POST', '/meters', twin)).toMatchObject(refusal);
+    await api.text('POST', '/meters', { ...twin, endpoint: 'tcp://127.0.0.1:6001' });
+    expect(await problemOf('PATCH', '/meters/twin', { endpoint })).toMatchObject(refusal);
+    await api.text('PATCH', '/meters/twin', { endpoint, address: '70' });
+    expect(await problemOf('PATCH', '/meters/twin', { address: '07' })).toMatchObject(refusal);
+    await api.text('PATCH', '/meters/twin', { address: '07', retired: true });
+    expect(await problemOf('PATCH', '/meters/twin', { retired: false })).toMatchObject(refusal);
+    await api.text('DELETE', '/meters/cellar');
+    expect(await statusOf('PATCH', '/meters/twin', { retired: false })).toBe(200);
+  });
+
   it('may use only a listed serial device', async () => {
     const meter = { address: '1', endpoint: '/dev/ttyUSB1' };
     expect(await statusOf('POST', '/meters', meter)).toBe(400);
@@ -121,6 +142,28 @@ describe('an inventory', () => {
     expect(await idsOf('')).toBe('');
   });
 
+  it('names each row whose meter has another id, in the file or in the registry', async () => {
+    await upload(file);
+    const rows = [`a,1,${endpoint}`, `b,5,${endpoint}`, `c,6,${endpoint}`, `d,005,${endpoint}`];
+    const twins = Buffer.from(`id,address,endpoint\n${rows.join('\n')}`);
+    for (const query of ['', '?dryRun=true'])
+      expect(await (await api.fetch('POST', `/meters/import${query}`, twins)).json()).toMatchObject({
+        code: 'bad-inventory',
+        errors: [
+          { line: 2, field: 'address', message: expect.stringContaining('"01"') as unknown },
+          { line: 5, field: 'address', message: expect.stringContaining('"b"') as unknown },
+        ],
+      });
+    expect(await idsOf('')).toBe('01,02');
+  });
+
+  it('may swap the addresses of two meters', async () => {
+    await upload(file);
+    expect(await upload(`id,address,endpoint\n01,02,${endpoint}\n02,01,${endpoint}`)).toMatchObject({
+      changed: 2,
+    });
+  });
+
   it('comes back from its own export unchanged, passwords and all', async () => {
     await upload(file);
     await api.text('PATCH', '/meters/01', { dialect: { timeoutMs: 500, checksum: 'sum' } });
@@ -151,7 +194,7 @@ describe('an inventory', () => {
 
   it('warns where lost zeros cannot be told from another meter or password', async () => {
     await upload(`address,endpoint\n0071,${endpoint}\n0072,${endpoint}\n`);
-    const rows = ['71,tcp://127.0.0.1:6001,0', `72,${endpoint},`, `0072,${endpoint},`];
+    const rows = ['71,tcp://127.0.0.1:6001,0', '72,tcp://127.0.0.1:6001,', `0072,${endpoint},`];
     expect(await upload(`address,endpoint,password\n${rows.join('\n')}`)).toMatchObject({
       added: 2,
       warnings: [expect.stringContaining('leading zeros from "0071"'), expect.stringContaining('passwords')],
