@@ -1,16 +1,19 @@
 /** The simulator at SIMULATOR_URL, whose fleet the registry follows. */
-import { createHash } from 'node:crypto';
+import { promisify } from 'node:util';
+import { gunzip, gzip } from 'node:zlib';
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { NotFoundError, SECOND_MS } from '@app/core';
 import type { ImportResult } from '../api-types/index.js';
 import { type Repeating, complainer, repeat } from '../collection/repeat.js';
 import { RegistryService } from '../registry/registry.service.js';
+import { PasswordVault } from '../secrets/password-vault.js';
 import { Db } from '../shared/db.js';
 import { Settings } from '../shared/settings.js';
 import { SimulatorClient } from './simulator-client.js';
 
 const POLL_MS = SECOND_MS;
-const DIGEST_SETTING = 'simulator-inventory';
+/** The inventory that was last mirrored: compressed, and sealed because it holds passwords. */
+const INVENTORY_SETTING = 'simulator-inventory';
 
 @Injectable()
 export class AttachedSimulator implements OnModuleDestroy {
@@ -22,6 +25,7 @@ export class AttachedSimulator implements OnModuleDestroy {
     private readonly db: Db,
     private readonly registry: RegistryService,
     private readonly settings: Settings,
+    private readonly vault: PasswordVault,
   ) {
     const { simulatorUrl, simulatorToken } = settings;
     this.client = simulatorUrl === undefined ? undefined : new SimulatorClient(simulatorUrl, simulatorToken);
@@ -60,13 +64,16 @@ export class AttachedSimulator implements OnModuleDestroy {
     this.revision = revision;
   }
 
-  /** A restart with the same fleet writes nothing, and so keeps what an operator has changed since. */
+  /** A restart with the same fleet writes nothing. */
   private async mirrorIfChanged(inventory: Buffer): Promise<void> {
     const { setting } = this.db.prisma;
-    const where = { key: DIGEST_SETTING };
-    const value = createHash('sha256').update(inventory).digest('hex');
-    if ((await setting.findUnique({ where }))?.value === value) return;
-    const { warnings, ...counts } = await this.registry.mirrorSimulator(inventory);
+    const where = { key: INVENTORY_SETTING };
+    const sealed = (await setting.findUnique({ where }))?.value;
+    const packed = typeof sealed === 'string' ? this.vault.tryOpen(sealed) : null;
+    const before = packed === null ? undefined : await promisify(gunzip)(Buffer.from(packed, 'base64'));
+    if (before?.equals(inventory)) return;
+    const { warnings, ...counts } = await this.registry.mirrorSimulator(inventory, before);
+    const value = this.vault.seal((await promisify(gzip)(inventory)).toString('base64'));
     await setting.upsert({ where, create: { ...where, value }, update: { value } });
     this.settings.logger.info(counts, "registered the simulator's fleet");
     for (const warning of warnings) this.settings.logger.warn(warning);

@@ -27,6 +27,8 @@ export interface SaveOptions {
   readonly provisional?: boolean;
   /** Asked before a stored meter is changed; false leaves it as it is. */
   readonly mayReplace?: (stored: StoredMeter, entry: MeterEntry) => boolean;
+  /** The part of an entry that applies to a meter which is stored already; by default all of it. */
+  readonly changesIn?: (entry: MeterEntry) => MeterEntry;
 }
 
 const BATCH_SIZE = 5000;
@@ -82,7 +84,9 @@ export class RegistryWriter {
       for (const entry of batch) {
         const stored = storedById.get(entry.id);
         if (stored && options.mayReplace?.(stored, entry) === false) continue;
-        const next = this.merge(stored ?? blankMeter(entry.id, options), entry, simulated);
+        const next = stored
+          ? this.merge(stored, options.changesIn?.(entry) ?? entry, simulated)
+          : this.merge(blankMeter(entry.id, options), entry, simulated);
         if (takesNewPlace(stored, next)) this.placed.push(next);
         if (!stored) added.push(next);
         else if (isDeepStrictEqual(next, { ...stored })) this.counts.unchanged++;

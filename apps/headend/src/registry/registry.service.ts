@@ -1,4 +1,5 @@
 /** Adds, changes and retires meters. Each call is all or nothing. */
+import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
 import { ConflictError, quoted } from '@app/core';
 import type { ImportResult } from '../api-types/index.js';
@@ -80,11 +81,15 @@ export class RegistryService {
     return { ...counts, warnings };
   }
 
-  /** Makes the simulated meters equal to the attached simulator's inventory, and leaves all others alone. */
-  async mirrorSimulator(file: Uint8Array): Promise<ImportResult> {
+  /**
+   * Makes the simulated meters equal to the attached simulator's inventory, and leaves all others alone. Given the
+   * inventory that was mirrored before, it writes only the fields that differ from that, so an operator's edits stay.
+   */
+  async mirrorSimulator(file: Uint8Array, before?: Uint8Array): Promise<ImportResult> {
     const { entries, warnings } = await readInventory(file, this.settings.serialDevices, {
       mayBeEmpty: true,
     });
+    const earlier = await this.entriesById(before);
     const clashes: string[] = [];
     const counts = await this.write(async (writer) => {
       const ownIds = await findOwnIds(writer.client, entries);
@@ -97,6 +102,7 @@ export class RegistryService {
       await writer.save(wanted, {
         simulatedEndpoints: new Set(entries.flatMap((entry) => entry.endpoint ?? [])),
         provisional: this.settings.provisionalFleet,
+        changesIn: (entry) => changesSince(earlier.get(entry.id), entry),
         mayReplace: (stored, entry) => {
           const isTheSame = stored.simulated || stored.endpoint === entry.endpoint;
           if (!isTheSame) clashes.push(entry.id);
@@ -111,6 +117,12 @@ export class RegistryService {
         `left out ${clashes.length} simulated meters whose ids other meters have, such as ${quoted(clashes[0])}`,
       );
     return { ...counts, warnings };
+  }
+
+  /** A file that is no longer valid, as when it names a serial device that is not listed now, counts as empty. */
+  private async entriesById(file: Uint8Array | undefined): Promise<Map<string, MeterEntry>> {
+    const inventory = file && (await readInventory(file, this.settings.serialDevices).catch(() => undefined));
+    return new Map(inventory?.entries.map((entry) => [entry.id, entry]));
   }
 
   private async write(
@@ -128,6 +140,14 @@ export class RegistryService {
     if (!dryRun) this.changes.announceRegistry(keys);
     return counts;
   }
+}
+
+function changesSince(earlier: MeterEntry | undefined, entry: MeterEntry): MeterEntry {
+  if (!earlier) return entry;
+  const changed = Object.entries(entry).filter(
+    ([field, value]) => !isDeepStrictEqual(value, Reflect.get(earlier, field)),
+  );
+  return { ...Object.fromEntries(changed), id: entry.id };
 }
 
 async function checkTwins({ client, placed }: RegistryWriter): Promise<void> {
