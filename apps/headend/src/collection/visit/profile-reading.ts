@@ -4,7 +4,7 @@
  * answer to some other window as proof that the meter is not refusing everything.
  */
 import { MINUTE_MS, SECOND_MS } from '@app/core';
-import type { FlagError, ProfilePeriod } from '@app/flag';
+import type { FlagError } from '@app/flag';
 import type { ProgrammingSession } from '@app/link';
 import { periodOf } from '../../validation/period.js';
 import type { Behind, Planner, Range } from './plan.js';
@@ -40,8 +40,7 @@ export class ProfileReading {
   private async readForward(window: Range): Promise<void> {
     const { planner } = this;
     try {
-      const periods = await this.fetch(window);
-      planner.doneForward(window, periods.findLast(({ endMs }) => endMs <= window.toMs)?.endMs);
+      planner.doneForward(window, await this.fetch(window));
     } catch (error) {
       if (!isRefusal(error)) throw error;
       planner.plan.answered = undefined;
@@ -53,7 +52,7 @@ export class ProfileReading {
 
   private async readBehind(window: Behind): Promise<void> {
     try {
-      this.done(window, (await this.fetch(window)).length === 0);
+      this.done(window, (await this.fetch(window)) === undefined);
     } catch (error) {
       if (!isRefusal(error)) throw error;
       const { of: range, fromMs, toMs } = window;
@@ -98,7 +97,8 @@ export class ProfileReading {
     this.visit.asked.push({ fromMs: fromMs ?? toMs, toMs, settles: range.settles === true });
   }
 
-  private async fetch(range: Pick<Behind, 'fromMs' | 'toMs'>): Promise<ProfilePeriod[]> {
+  /** Gives the end of the newest period within the range. */
+  private async fetch(range: Pick<Behind, 'fromMs' | 'toMs'>): Promise<number | undefined> {
     const { plan, meterNowMs } = this.planner;
     // Ranges go by whole minutes, so the meter may send a period that closed after the readout. It is kept too.
     const toMs = Math.ceil(range.toMs / MINUTE_MS) * MINUTE_MS;
@@ -112,6 +112,8 @@ export class ProfileReading {
     this.visit.periods.add(closed.map(periodOf));
     const newest = closed.at(-1);
     if (newest) plan.periodMs = newest.endMs - newest.startMs;
-    return closed;
+    // The promise that brought them is old by now, and even when dead would carry them all into the old heap.
+    periods.length = 0;
+    return closed.findLast(({ endMs }) => endMs <= range.toMs)?.endMs;
   }
 }
