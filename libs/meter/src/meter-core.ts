@@ -105,7 +105,9 @@ export abstract class MeterCore implements Site {
   /** A device no later than `atMs` that has yet to record every piece that ends after `fromMs`. */
   protected replay(fromMs: number, atMs: number, recorder: Recorder): Device {
     const start = WAYPOINTS.best(this, atMs, fromMs, this.past);
-    return start ? new Device(this, resume(start), recorder) : this.install(recorder);
+    const device = start ? new Device(this, resume(start), recorder) : this.install(recorder);
+    device.profileOnly = !this.hasRawWrites;
+    return device;
   }
 
   /** Advances the device, and leaves waypoints if the way is long. */

@@ -34,7 +34,7 @@ function runStretch(device: Device, limitMs: number): void {
   const untilMs = Math.max(device.timeMs, Math.min(limitMs, dueMs));
   if (powered) markConditions(device);
   if (device.ceRunning) accumulate(device, untilMs);
-  countInjected(device, untilMs);
+  if (!device.profileOnly) countInjected(device, untilMs);
   device.tally[SLOT.timeMs] = untilMs;
   if (untilMs < dueMs) return;
   if (powered) closePeriod(device);

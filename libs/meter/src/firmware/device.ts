@@ -46,6 +46,8 @@ export class Device {
   readonly line: LoadSample = { untilMs: 0, volts: 0, watts: 0, vars: 0, hertz: 0 };
   readonly wires = new Wires();
   readonly sums = new CeSums();
+  /** A replay that will be asked for nothing but its load profile keeps only the two registers behind it. */
+  profileOnly = false;
 
   constructor(
     readonly site: Site,

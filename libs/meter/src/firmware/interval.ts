@@ -33,6 +33,10 @@ export function accumulate(device: Device, untilMs: number): void {
   const { tally, setup, sums } = device;
   setup.engine.run(device.wires, sums);
   const interval = applyCreep(setup, sums, scratch);
+  if (device.profileOnly) {
+    add(tally, interval.w < 0 ? SLOT.Whe : SLOT.Whi, count * Math.abs(interval.w));
+    return;
+  }
   for (let element = 0; element < 3; element++) {
     const w = element === 0 ? interval.w : element === 1 ? interval.wA : interval.wB;
     const vars = element === 0 ? interval.var : element === 1 ? interval.varA : interval.varB;
