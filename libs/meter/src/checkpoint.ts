@@ -35,6 +35,10 @@ export function resume({ values, chip }: Checkpoint): State {
   return { tally, chip, books: EMPTY_BOOKS };
 }
 
+export function timeOf({ values }: Checkpoint): number {
+  return values[0] ?? 0;
+}
+
 /** Whether a replay from it starts no later than `atMs`, and records every piece that ends after `fromMs`. */
 export function precedes({ values }: Checkpoint, atMs: number, fromMs = Infinity): boolean {
   return (values[0] ?? 0) <= atMs && (values[1] ?? 0) <= fromMs;

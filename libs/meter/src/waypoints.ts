@@ -3,7 +3,7 @@
  * newest first, would otherwise have it replayed from the installation for each. The store is small and shared, so
  * an idle meter pays nothing for it, and losing an entry costs only time.
  */
-import { type Checkpoint, precedes } from './checkpoint.js';
+import { type Checkpoint, precedes, timeOf } from './checkpoint.js';
 
 export class Waypoints {
   /** By meter, in the order of their first entries; then by instant. */
@@ -27,8 +27,8 @@ export class Waypoints {
   /** The latest that `precedes` these instants, of the meter's waypoints and one more candidate. */
   best(meter: object, atMs: number, fromMs: number, other: Checkpoint | undefined): Checkpoint | undefined {
     let best = other && precedes(other, atMs, fromMs) ? other : undefined;
-    for (const [timeMs, checkpoint] of this.trails.get(meter) ?? [])
-      if (precedes(checkpoint, atMs, fromMs) && (!best || precedes(best, timeMs))) best = checkpoint;
+    for (const checkpoint of this.trails.get(meter)?.values() ?? [])
+      if (precedes(checkpoint, atMs, fromMs) && (!best || precedes(best, timeOf(checkpoint)))) best = checkpoint;
     return best;
   }
 

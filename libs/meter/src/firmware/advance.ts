@@ -9,19 +9,26 @@ import { accumulate } from './interval.js';
 import { obey } from './orders.js';
 import { modeTimedOut } from './power.js';
 import { closePeriod, markConditions, periodEndMs } from './profile.js';
-import { SLOT } from './state.js';
+import { type Chip, SLOT } from './state.js';
 import { sense } from './supply.js';
 import { isCancelled, type Step } from './timeline.js';
 
 export function advance(device: Device, toMs: number): void {
   const { tally } = device;
   const { steps } = device.site;
+  let sensed: Chip | undefined;
   for (;;) {
-    sense(device);
+    // The end of a period mostly falls within a stretch of the load, and then there is nothing new to sense.
+    if (device.chip !== sensed || !device.powered || device.timeMs >= device.line.untilMs) {
+      sense(device);
+      sensed = device.chip;
+      device.interval = undefined;
+    }
     const step = steps[tally[SLOT.nextStep]];
     if (step && step.atMs <= device.timeMs) {
       tally[SLOT.nextStep]++;
       take(device, step);
+      sensed = undefined;
     } else if (device.timeMs < toMs) {
       runStretch(device, Math.min(toMs, step?.atMs ?? Infinity, device.line.untilMs));
     } else return;

@@ -4,6 +4,7 @@ import type { Load, LoadSample } from '@app/load';
 import { CeSums, Wires } from '../chip/compute-engine.js';
 import type { Setup } from '../chip/setup.js';
 import type { MeterType } from '../meter-type.js';
+import type { Interval } from './interval.js';
 import { type Chip, type Ram, SLOT, type State, type Tally } from './state.js';
 import type { Step } from './timeline.js';
 
@@ -46,6 +47,8 @@ export class Device {
   readonly line: LoadSample = { untilMs: 0, volts: 0, watts: 0, vars: 0, hertz: 0 };
   readonly wires = new Wires();
   readonly sums = new CeSums();
+  /** What each interval adds under those. It holds only within one `advance`. */
+  interval: Interval | undefined = undefined;
   /** A replay that will be asked for nothing but its load profile keeps only the two registers behind it. */
   profileOnly = false;
 

@@ -31,8 +31,11 @@ export function accumulate(device: Device, untilMs: number): void {
   const count = device.intervalsAt(untilMs) - first;
   if (count === 0) return;
   const { tally, setup, sums } = device;
-  setup.engine.run(device.wires, sums);
-  const interval = applyCreep(setup, sums, scratch);
+  if (!device.interval) {
+    setup.engine.run(device.wires, sums);
+    device.interval = applyCreep(setup, sums, scratch);
+  }
+  const { interval } = device;
   if (device.profileOnly) {
     add(tally, interval.w < 0 ? SLOT.Whe : SLOT.Whi, count * Math.abs(interval.w));
     return;

@@ -18,6 +18,7 @@ const MAX_SESSION_MS = 30 * SECOND_MS;
 const MAX_UNANSWERED = 4;
 
 export class ProfileReading {
+  private windows = 0;
   private unanswered = 0;
 
   constructor(
@@ -28,7 +29,8 @@ export class ProfileReading {
 
   async run(): Promise<void> {
     const deadlineMs = performance.now() + MAX_SESSION_MS;
-    for (let windows = 0; windows < MAX_WINDOWS && performance.now() < deadlineMs; windows++) {
+    while (this.windows < MAX_WINDOWS && performance.now() < deadlineMs) {
+      this.windows++;
       const forward = this.planner.nextForward();
       const behind = forward ? undefined : this.planner.nextBehind();
       if (forward) await this.readForward(forward);
@@ -106,6 +108,8 @@ export class ProfileReading {
     plan.refusals = GIVEN;
     plan.answered = true;
     this.unanswered = 0;
+    // Empty windows are cheap and, as they grow, few. Another visit for them would cost far more.
+    if (periods.length === 0) this.windows--;
     // A period that may still grow is taken only where its later value would replace it.
     const reachMs = Math.max(meterNowMs, plan.repeated?.toMs ?? -Infinity);
     const closed = periods.filter((period) => period.closed || period.endMs <= reachMs);
