@@ -5,6 +5,8 @@ import type { Queryable } from './pool.js';
 
 /** The signature, then no flags and no extension. */
 const HEADER = Buffer.from('PGCOPY\n\xff\r\n\0\0\0\0\0\0\0\0\0', 'latin1');
+/** Small enough for the allocator to use again. One large buffer would be fresh pages from the system each time. */
+const CHUNK_BYTES = 60 * 1024;
 const NEGATIVE = 0x4000;
 const ZERO = 0x30;
 /** What JavaScript makes of a number from 1e21 on. */
@@ -12,7 +14,8 @@ const EXPONENT_FORM = /^-?\d(\.\d+)?e\+\d+$/;
 
 /** Begin each row with `row`, and then give its values in the order of the columns, each in its exact type. */
 export class CopyRows {
-  private bytes = Buffer.allocUnsafeSlow(16 * 1024);
+  private readonly full: Buffer[] = [];
+  private bytes = Buffer.allocUnsafeSlow(CHUNK_BYTES);
   private view = new DataView(this.bytes.buffer);
   private at = HEADER.copy(this.bytes);
 
@@ -92,13 +95,13 @@ export class CopyRows {
 
   /** The client must be one connection, not a pool. Without rows nothing is sent. */
   async store(client: Queryable): Promise<void> {
-    if (this.at === HEADER.length) return;
+    if (this.full.length === 0 && this.at === HEADER.length) return;
     const end = this.take(2);
     this.view.setInt16(end, -1);
     const text = `COPY ${this.table} (${this.columns.join(', ')}) FROM STDIN (FORMAT binary)`;
     await new Promise<void>((resolve, reject) => {
       const done = (error?: Error) => (error ? reject(error) : resolve());
-      client.query(new CopyQuery(text, this.bytes.subarray(0, this.at), done));
+      client.query(new CopyQuery(text, [...this.full, this.bytes.subarray(0, this.at)], done));
     });
   }
 
@@ -110,22 +113,21 @@ export class CopyRows {
 
   /** It may replace `bytes` and `view`, so call it before reading either. */
   private take(length: number): number {
-    const { at } = this;
-    this.at += length;
-    if (this.at > this.bytes.length) {
-      const larger = Buffer.allocUnsafeSlow(this.at * 2);
-      this.bytes.copy(larger, 0, 0, at);
-      this.bytes = larger;
-      this.view = new DataView(larger.buffer);
+    if (this.at + length > this.bytes.length) {
+      this.full.push(this.bytes.subarray(0, this.at));
+      this.bytes = Buffer.allocUnsafeSlow(Math.max(CHUNK_BYTES, length));
+      this.view = new DataView(this.bytes.buffer);
+      this.at = 0;
     }
-    return at;
+    this.at += length;
+    return this.at - length;
   }
 }
 
 class CopyQuery extends pg.Query {
   constructor(
     text: string,
-    private readonly data: Buffer,
+    private readonly chunks: readonly Buffer[],
     done: (error?: Error) => void,
   ) {
     super(text, done);
@@ -133,7 +135,7 @@ class CopyQuery extends pg.Query {
 
   /** pg calls it when the server asks for the rows. */
   handleCopyInResponse(connection: { sendCopyFromChunk(data: Buffer): void; endCopyFrom(): void }): void {
-    connection.sendCopyFromChunk(this.data);
+    for (const chunk of this.chunks) connection.sendCopyFromChunk(chunk);
     connection.endCopyFrom();
   }
 }

@@ -28,7 +28,8 @@ export class Waypoints {
   best(meter: object, atMs: number, fromMs: number, other: Checkpoint | undefined): Checkpoint | undefined {
     let best = other && precedes(other, atMs, fromMs) ? other : undefined;
     for (const checkpoint of this.trails.get(meter)?.values() ?? [])
-      if (precedes(checkpoint, atMs, fromMs) && (!best || precedes(best, timeOf(checkpoint)))) best = checkpoint;
+      if (precedes(checkpoint, atMs, fromMs) && (!best || precedes(best, timeOf(checkpoint))))
+        best = checkpoint;
     return best;
   }
 

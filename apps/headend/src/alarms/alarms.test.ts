@@ -6,7 +6,7 @@ import { AlarmChanges, type AlarmInput, type AlarmKind, type FailedRules } from 
 const NOW_MS = 100_000;
 const ours = (errors: string) => ({
   identification: '/TSC5\\@71M6521FE',
-  values: [{ id: 'F.F', value: errors }],
+  errors,
 });
 const entry = (timeMs: number, status: number) => ({ timeMs, status, ordinal: 0, events: [], values: [] });
 
@@ -73,13 +73,13 @@ describe('the logbook', () => {
   });
 
   it("need not tell of the end of another maker's outage", () => {
-    const readout = { identification: '/ABC5Other', values: [] };
+    const readout = { identification: '/ABC5Other', errors: undefined };
     expect(after([], { readout, entries: [entry(5000, 0x80)] }).open).toEqual(['outage']);
     expect(after(['outage'], { readout }).open).toEqual([]);
   });
 
   it("tells of another maker's battery by a lost clock", () => {
-    const readout = { identification: '/ABC5Other', values: [] };
+    const readout = { identification: '/ABC5Other', errors: undefined };
     expect(after([], { readout, entries: [entry(0, 0x02)] }).opened).toMatchObject([
       { kind: 'battery', openedMs: 1000 },
     ]);

@@ -1,7 +1,8 @@
 /** Opens and clears a meter's alarms from what one visit showed. */
 import { DAY_MS } from '@app/core';
-import { findValue, type LogbookEntry, type Readout } from '@app/flag';
+import type { LogbookEntry } from '@app/flag';
 import type { Settings } from '../collection/settings.js';
+import type { TakenReadout } from '../collection/visit/taken-readout.js';
 import { describeDrift, type Finding } from '../validation/checks.js';
 import { STATUS } from '../validation/status-bits.js';
 import { faultBits, is71M6521 } from './fault-bits.js';
@@ -14,7 +15,7 @@ export interface AlarmInput {
   readonly sinceMs: number;
   readonly failures: number;
   readonly failureMessage: string | undefined;
-  readonly readout: Pick<Readout, 'identification' | 'values'> | undefined;
+  readonly readout: Pick<TakenReadout, 'identification' | 'errors'> | undefined;
   readonly driftMs: number | undefined;
   /** In true time. */
   readonly entries: readonly LogbookEntry[];
@@ -74,9 +75,12 @@ export class AlarmChanges {
   }
 
   /** The logbook was read after the readout, so where it speaks it has the last word. */
-  private followFaults({ identification, values }: Pick<Readout, 'identification' | 'values'>): void {
+  private followFaults({
+    identification,
+    errors = '',
+  }: Pick<TakenReadout, 'identification' | 'errors'>): void {
     const ours = is71M6521(identification);
-    const present = ours ? Number.parseInt(findValue(values, 'F.F')?.value ?? '', 16) : NaN;
+    const present = ours ? Number.parseInt(errors, 16) : NaN;
     for (const { kind, bits, detail } of FAULTS) {
       let logged = false;
       for (const { timeMs, status } of this.input.entries) {

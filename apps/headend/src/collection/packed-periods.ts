@@ -10,17 +10,22 @@ const NUMBERS_EACH = 4;
 
 export class PackedPeriods {
   readonly length: number;
-  private readonly numbers: number[] = [];
+  private readonly numbers: number[];
   /** Both channels of each period, each followed by a space. A channel without a value is empty. */
   private readonly energies: string;
 
   constructor(periods: readonly Period[]) {
-    const energies = [];
-    for (const { endMs, minutes, status, quality, importKWh, exportKWh } of periods) {
-      this.numbers.push(endMs, minutes, status, QUALITIES.indexOf(quality));
-      energies.push(importKWh, exportKWh);
-    }
-    energies.push('');
+    const numbers = (this.numbers = new Array<number>(NUMBERS_EACH * periods.length));
+    const energies = new Array<string | null>(2 * periods.length + 1);
+    periods.forEach(({ endMs, minutes, status, quality, importKWh, exportKWh }, index) => {
+      const at = NUMBERS_EACH * index;
+      numbers[at] = endMs;
+      numbers[at + 1] = minutes;
+      numbers[at + 2] = status;
+      numbers[at + 3] = quality === 'actual' ? 0 : QUALITIES.indexOf(quality);
+      energies[2 * index] = importKWh;
+      energies[2 * index + 1] = exportKWh;
+    });
     this.energies = energies.join(' ');
     this.length = periods.length;
   }

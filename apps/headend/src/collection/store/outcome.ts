@@ -1,5 +1,4 @@
 /** Turns a visit into all that is to be written for it. No I/O, and the visit is left as it was. */
-import { type DataValue, findValue, inKiloUnits } from '@app/flag';
 import { AlarmChanges } from '../../alarms/alarms.js';
 import type { Moment } from '../../clock/clock.js';
 import { runChecks } from '../../validation/checks.js';
@@ -11,7 +10,8 @@ import { cycleStartMs } from '../schedules.js';
 import type { Settings } from '../settings.js';
 import { inTrueTime } from '../visit/logbook.js';
 import type { Planner } from '../visit/plan.js';
-import type { TakenReadout, Visit } from '../visit/visit.js';
+import type { TakenReadout } from '../visit/taken-readout.js';
+import type { Visit } from '../visit/visit.js';
 import { type NextRead, nextRead } from './next-read.js';
 import { type ProfileChanges, profileChanges } from './profile-changes.js';
 import type { StoredSpan } from './stored-span.js';
@@ -144,10 +144,6 @@ function learn(
 ) {
   const { meter } = visit;
   const { fetched, added, removed } = profile;
-  const registers = {
-    importKWh: kiloValue(readout.values, '1.8.0', 'kWh'),
-    exportKWh: kiloValue(readout.values, '2.8.0', 'kWh'),
-  };
   const appended = fetched.filter(({ endMs }) => endMs > (meter.lastPeriodEndMs ?? -Infinity));
   const lastPeriodEndMs = appended.at(-1)?.endMs ?? meter.lastPeriodEndMs;
   const sinceLastPeriodMs = planner.meterNowMs - (lastPeriodEndMs ?? -Infinity);
@@ -155,7 +151,7 @@ function learn(
     meter.memory?.checks,
     {
       before: meter,
-      registers,
+      registers: readout,
       serial: readout.serial,
       meterNowMs: planner.meterNowMs,
       driftMs,
@@ -175,12 +171,12 @@ function learn(
   const firstEndMs = Math.min(meter.firstPeriodEndMs ?? Infinity, fetched[0]?.endMs ?? Infinity);
   const newest = fetched.at(-1);
   const state = {
-    importKWh: registers.importKWh,
-    exportKWh: registers.exportKWh,
+    importKWh: readout.importKWh,
+    exportKWh: readout.exportKWh,
     lastReceivedMs: readout.receivedMs,
     serial: readout.serial ?? meter.serial,
     driftMs: driftMs ?? meter.driftMs,
-    powerW: powerOf(readout.values),
+    powerW: readout.powerW,
     firstPeriodEndMs: firstEndMs === Infinity ? null : firstEndMs,
     lastPeriodEndMs,
     watermarkMs: planner.watermarkMs,
@@ -194,19 +190,4 @@ function learn(
     lastStatus: newest?.endMs === lastPeriodEndMs ? newest.status : meter.memory?.lastStatus,
   };
   return { state, memory, findings };
-}
-
-const DECIMAL = /^-?\d{1,20}(\.\d{1,20})?$/;
-
-function kiloValue(values: readonly DataValue[], obis: string, unit: string): string | null {
-  const found = findValue(values, obis);
-  const kilo = found && inKiloUnits(found);
-  return kilo?.unit === unit && DECIMAL.test(kilo.value) ? kilo.value : null;
-}
-
-function powerOf(values: readonly DataValue[]): number | null {
-  const importKW = kiloValue(values, '1.7.0', 'kW') ?? kiloValue(values, '16.7.0', 'kW');
-  return importKW === null
-    ? null
-    : Math.round((Number(importKW) - Number(kiloValue(values, '2.7.0', 'kW'))) * 1e6) / 1000;
 }

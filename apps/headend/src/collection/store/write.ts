@@ -1,6 +1,6 @@
 /** Writes the outcomes of many visits. The caller holds the transaction, so periods and watermark commit together. */
 import { DAY_MS, MINUTE_MS } from '@app/core';
-import { packValues, type Queryable } from '@app/db';
+import type { Queryable } from '@app/db';
 import { latencyBucket } from '../latency.js';
 import type { Outcome } from './outcome.js';
 import { insertInto, statement } from './statement.js';
@@ -93,7 +93,7 @@ const insertReadings = statement<Outcome>(
     drift_ms: ['float', (row) => row.driftMs],
     daily: ['bool', (row) => dayOf(row.atMs) !== dayOf(row.meter.lastReadMs)],
     identification: ['text', (row) => row.visit.readout?.identification],
-    packed_values: ['json', (row) => packValues(row.visit.readout?.values ?? [])],
+    packed_values: ['json', (row) => row.visit.readout?.packedValues],
   },
   insertInto('reading'),
 );

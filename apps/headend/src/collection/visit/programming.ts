@@ -7,7 +7,8 @@ import { entriesAfter, entryKey, jumpsIn, logbookStart } from './logbook.js';
 import type { Planner } from './plan.js';
 import { ProfileReading } from './profile-reading.js';
 import { afterRefusal, GIVEN, isLacking, isRefusal } from './refusals.js';
-import type { Link, TakenReadout, Visit, VisitContext } from './visit.js';
+import type { TakenReadout } from './taken-readout.js';
+import type { Link, Visit, VisitContext } from './visit.js';
 
 /** After this many, a meter without a password is taken to have no programming mode, and is asked once a day. */
 const MAX_SHUT_OUTS = 3;

@@ -1,35 +1,19 @@
 /** One attempt at one meter: a readout, then logbook, load profile and clock in a programming session. */
 import { codeOf, FlagfleetError, messageOf, Zone } from '@app/core';
-import {
-  DEFAULT_DIALECT,
-  type Dialect,
-  dialectSchema,
-  findValue,
-  type LogbookEntry,
-  type MeterTarget,
-  meterTimeOf,
-  type Readout,
-} from '@app/flag';
+import { DEFAULT_DIALECT, type Dialect, dialectSchema, type LogbookEntry, type MeterTarget } from '@app/flag';
 import type { MeterLink } from '@app/link';
 import type { Clock, Moment } from '../../clock/clock.js';
-import { driftOf } from '../../clock/drift.js';
 import type { DueMeter } from '../due-meter.js';
 import type { Context } from '../options.js';
 import { FetchedPeriods } from './fetched-periods.js';
 import type { LoggedJump } from './logbook.js';
 import { Planner, type Range } from './plan.js';
 import { Programming } from './programming.js';
+import { type TakenReadout, takeReadout } from './taken-readout.js';
 
 export interface Failure {
   readonly code: string;
   readonly message: string;
-}
-
-export interface TakenReadout extends Pick<Readout, 'identification' | 'values'> {
-  readonly receivedMs: number;
-  readonly meterTimeMs: number | undefined;
-  readonly driftMs: number | undefined;
-  readonly serial: string | undefined;
 }
 
 /** All that a visit brought, even one that broke off. */
@@ -74,16 +58,8 @@ export async function visitMeter(link: Link, meter: DueMeter, context: VisitCont
     const target = targetOf(meter, context);
     const readout = await link.readout(target);
     const after = context.clock.moment(meter.simulated);
-    const meterTimeMs = meterTimeOf(readout.values, target.zone, after.earliestMs);
-    const taken = (visit.readout = {
-      identification: readout.identification,
-      values: readout.values,
-      receivedMs: Date.now(),
-      meterTimeMs,
-      driftMs: meterTimeMs === undefined ? undefined : driftOf(meterTimeMs, visit.began, after),
-      serial: findValue(readout.values, 'C.1.0')?.value,
-    });
-    const meterNowMs = meterTimeMs ?? visit.began.earliestMs;
+    const taken = (visit.readout = takeReadout(readout, target.zone, visit.began, after));
+    const meterNowMs = taken.meterTimeMs ?? visit.began.earliestMs;
     const planner = new Planner(meter.memory?.plan, meter.watermarkMs, meterNowMs, context.settings.windowMs);
     visit.planner = planner;
     await new Programming(visit, taken, planner, target, context).run(link);
