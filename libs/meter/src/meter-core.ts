@@ -2,7 +2,7 @@
 import { DAY_MS, HOUR_MS, streamKey } from '@app/core';
 import type { Load } from '@app/load';
 import type { MeterChange } from './changes.js';
-import { type Checkpoint, checkpointOf, precedes, resume } from './checkpoint.js';
+import { type Checkpoint, checkpointOf, precedes, resume, timeOf } from './checkpoint.js';
 import { advance } from './firmware/advance.js';
 import { Device, type Piece, type Recorder, type Site } from './firmware/device.js';
 import { startProfile } from './firmware/profile.js';
@@ -104,7 +104,11 @@ export abstract class MeterCore implements Site {
 
   /** A device no later than `atMs` that has yet to record every piece that ends after `fromMs`. */
   protected replay(fromMs: number, atMs: number, recorder: Recorder): Device {
-    const start = WAYPOINTS.best(this, atMs, fromMs, this.past);
+    const { past } = this;
+    // A routine read begins close to its checkpoint, where no waypoint could save as much as looking for it costs.
+    const isClose =
+      past && precedes(past, atMs, fromMs) && Math.min(atMs, fromMs) - timeOf(past) < WAYPOINT_MS;
+    const start = isClose ? past : WAYPOINTS.best(this, atMs, fromMs, past);
     const device = start ? new Device(this, resume(start), recorder) : this.install(recorder);
     device.profileOnly = !this.hasRawWrites;
     return device;
