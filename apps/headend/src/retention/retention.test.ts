@@ -17,8 +17,8 @@ beforeEach(() =>
   database.pool.query(`
     TRUNCATE meter, setting, reading, attempt, meter_event, alarm, period CASCADE;
     INSERT INTO meter (key, id, address, endpoint, simulated) SELECT n, n, n, '', n = 2 FROM generate_series(1, 2) n;
-    INSERT INTO meter_state (meter_key, counted_group, last_attempt_at, last_read_at)
-      SELECT key, '', '2026-01-29', '2026-01-29' FROM meter;
+    INSERT INTO meter_state (meter_key, version, counted_group, last_attempt_at, last_read_at)
+      SELECT key, 3, '', '2026-01-29', '2026-01-29' FROM meter;
     CREATE OR REPLACE VIEW day AS SELECT key, n, make_timestamptz(2026, 1, n, 0, 0, 0) AS at FROM meter, unnest('{1,20,29}'::int[]) n;
     INSERT INTO reading (meter_key, read_at, received_at, daily, identification, packed_values)
       SELECT key, at, at + daily::int * interval '1 s', daily, '', '[]' FROM day, unnest('{t,f}'::bool[]) daily;
@@ -95,6 +95,12 @@ it('removes nothing of a simulated meter until its simulator has told the time',
 it('keeps the last readout of a meter that has gone quiet', async () => {
   await retain({}, DAY_30_MS + 365 * DAY_MS);
   expect((await left(1))?.readouts).toEqual([29]);
+});
+
+it('ages the rows of a meter that was started over and is read no more', async () => {
+  await database.pool.query('UPDATE meter_state SET last_attempt_at = NULL, last_read_at = NULL');
+  await retain({});
+  expect(await left(1)).toMatchObject({ readouts: [29], traces: [29] });
 });
 
 it('passes over the fleet every six hours', async () => {

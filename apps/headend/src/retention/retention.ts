@@ -47,7 +47,7 @@ const RULES: [Keep, string][] = [
 
 function removeReadings(which: string): string {
   return `DELETE FROM reading r WHERE ${OF_METERS} AND read_at < $2 AND ${which}
-    AND read_at < (SELECT last_read_at FROM meter_state s WHERE s.meter_key = r.meter_key)`;
+    AND read_at < (SELECT coalesce(last_read_at, 'infinity') FROM meter_state s WHERE s.meter_key = r.meter_key)`;
 }
 
 /** Ages are in each meter's clock time. While that of simulated meters is unknown, they keep everything. */
@@ -66,10 +66,10 @@ export async function applyRetention(
   await removeBookkeeping(database);
   for (let afterKey = 0; ;) {
     const startedMs = performance.now();
-    // A meter that has never been read has nothing to remove.
+    // A meter whose state has never been written has nothing to remove.
     const { rows } = await database.query<{ key: number; simulated: boolean }>(
       `SELECT key, simulated FROM meter JOIN meter_state ON meter_key = key
-       WHERE key > $1 AND last_attempt_at IS NOT NULL ORDER BY key LIMIT ${METERS_PER_STEP}`,
+       WHERE key > $1 AND version > 0 ORDER BY key LIMIT ${METERS_PER_STEP}`,
       [afterKey],
     );
     for (const simulated of clock.simulator() ? [false, true] : [false]) {

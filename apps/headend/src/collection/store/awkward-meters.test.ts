@@ -84,12 +84,31 @@ describe('a record that spoils every answer which holds it', () => {
     expect((await meter.state()).alarms).toEqual([]);
   });
 
-  it('hides no older history', async () => {
+  it.each(['bad-data', 'error-reply'] as const)('as %s, hides no older history', async (code) => {
+    const meter = await newMeter();
+    meter.now = 400;
+    spoil(meter, code, 7, 290);
+    await catchUp(meter);
+    expect(await stored(meter)).toEqual(ones(400, 7, 290));
+  });
+
+  it('hides none either when it is in the newest window of a new meter', async () => {
     const meter = await newMeter();
     meter.now = 300;
     spoil(meter, 'bad-data', 7, 290);
     await catchUp(meter);
     expect(await stored(meter)).toEqual(ones(300, 7, 290));
+  });
+
+  it('and a run of them, are given up for good after the last asking', async () => {
+    const meter = await newMeter();
+    await meter.read();
+    const run = Array.from({ length: 24 }, (_, i) => 21 + i);
+    spoil(meter, 'bad-data', ...run);
+    for (meter.now of [60, 70, 170]) expect(await catchUp(meter)).toEqual([]);
+    expect(await stored(meter)).toEqual(ones(170, ...run));
+    expect(await database.prisma.gap.findMany(of(meter))).toMatchObject([{ cause: 'lost' }]);
+    expect((await meter.state()).memory?.plan?.wanted).toBeUndefined();
   });
 
   it('holds up nothing once a later period has closed', async () => {
@@ -122,16 +141,27 @@ it.each(['bad-data', 'error-reply'] as const)(
   },
 );
 
-it('a meter that refuses what is older than it keeps is caught up within a few cycles', async () => {
+it.each([96, 97, 150, 500])(
+  'a meter that refuses what is older than its %d periods gives them all',
+  async (count) => {
+    const meter = await newMeter();
+    meter.now = count;
+    meter.onRange = (from) => {
+      if (from < 0) throw new FlagError('error-reply', 'Out of range.');
+    };
+    await catchUp(meter);
+    expect(await stored(meter)).toEqual(ones(count));
+    meter.now++;
+    expect(await catchUp(meter)).toEqual([]);
+  },
+);
+
+it('a visit fails if it ends at its bound with every window refused', async () => {
   const meter = await newMeter();
-  meter.now = 96;
-  meter.onRange = (from) => {
-    if (from < 0) throw new FlagError('error-reply', 'Out of range.');
-  };
-  for (let cycle = 0; cycle < 3; cycle++, meter.now++)
-    for (let visits = 0; visits < 9; visits++) await meter.read();
-  expect(await catchUp(meter)).toEqual([]);
-  expect(await stored(meter)).toEqual(ones(99));
+  await meter.read();
+  meter.now += 20 * 96;
+  failAt(meter, 'profile', 'bad-data');
+  expect((await meter.read()).failure?.code).toBe('bad-data');
 });
 
 describe('a meter without a logbook', () => {

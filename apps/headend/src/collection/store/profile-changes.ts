@@ -90,9 +90,10 @@ function estimatesFor(
 }
 
 function askingsFor(holes: Gap[], meterNowMs: number): Wanted[] {
-  const range = { fromMs: holes[0]?.fromMs ?? null, toMs: holes.at(-1)?.toMs ?? meterNowMs };
-  return [
-    { ...range, settles: true },
-    ...ASK_AGAIN_AFTER_MS.map((waitMs) => ({ ...range, afterMs: meterNowMs + waitMs })),
-  ];
+  const range: Wanted = {
+    fromMs: holes[0]?.fromMs ?? null,
+    toMs: holes.at(-1)?.toMs ?? meterNowMs,
+    settles: true,
+  };
+  return [range, ...ASK_AGAIN_AFTER_MS.map((waitMs) => ({ ...range, afterMs: meterNowMs + waitMs }))];
 }

@@ -22,6 +22,8 @@ export interface Wanted {
   readonly settles?: true;
   /** In a row, of its newest window. */
   readonly refusals?: number | undefined;
+  /** While the start of a history is sought: the periods in a row that were refused by themselves. */
+  readonly edge?: number | undefined;
 }
 
 /** The newest window of a wanted range. */
@@ -43,8 +45,6 @@ export interface Plan {
   refusals?: number;
   /** The same of its logbook. */
   logbookRefusals?: number;
-  /** A window has been answered since one was last halved, or a new one refused. */
-  answered?: true | undefined;
   /** Failures to enter programming mode, of a meter that never has, and the day of the last. */
   shutOut?: { readonly count: number; readonly day: number } | undefined;
   /** The cycle in which its clock was last set. */
@@ -58,7 +58,7 @@ export interface ClockJump {
 
 const MAX_WANTED = 40;
 /** An empty window is followed by one this much longer, and past the limit by all the rest at once. */
-const GROWTH = 32;
+export const GROWTH = 32;
 const MAX_SPAN_MS = 400 * DAY_MS;
 /** A meter may close a period late, so the watermark waits this long for it. */
 const LATE_PERIOD_MS = 2 * HOUR_MS;
@@ -85,6 +85,11 @@ export class Planner {
 
   get caughtUp(): boolean {
     return !this.nextForward() && !this.nextBehind();
+  }
+
+  /** Until a period has been seen, the shortest there can be. */
+  get periodMs(): number {
+    return this.plan.periodMs ?? MINUTE_MS;
   }
 
   want(range: Wanted): void {
@@ -157,18 +162,9 @@ export class Planner {
     this.replace(range, restOf(range, reachedMs, spanMs));
   }
 
-  /** Lets all other windows go before this one. In a long list, the rest of its range waits with it. */
-  setAside({ of: range, fromMs }: Behind): void {
-    const others = this.plan.wanted?.filter((other) => other !== range) ?? [];
-    this.plan.wanted =
-      others.length < MAX_WANTED / 2
-        ? [...restOf(range, fromMs), ...others, { ...range, fromMs }]
-        : [...others, range];
-  }
-
   /** Asks for the newest window of a range in two parts. False if it has no more than one period. */
   halve({ of: range, fromMs, toMs }: Behind & Range): boolean {
-    const periodMs = this.plan.periodMs ?? MINUTE_MS;
+    const { periodMs } = this;
     const [first, last] = [Math.floor(fromMs / periodMs), Math.floor(toMs / periodMs)];
     if (last - first <= 1) return false;
     const middleMs = Math.floor((first + last) / 2) * periodMs;
@@ -186,7 +182,7 @@ export class Planner {
   }
 
   private sameSlot(aMs: number, bMs: number): boolean {
-    const periodMs = this.plan.periodMs ?? MINUTE_MS;
+    const { periodMs } = this;
     return Math.floor(aMs / periodMs) === Math.floor(bMs / periodMs);
   }
 
@@ -219,7 +215,10 @@ export function withWanted(wanted: readonly Wanted[] = [], ...more: Wanted[]): W
 /** What is left of a range that has been read back to `reachedMs`. */
 function restOf(range: Wanted, reachedMs: number | null, spanMs?: number): Wanted[] {
   if (reachedMs === null || reachedMs === range.fromMs) return [];
-  return [{ ...range, toMs: reachedMs, spanMs, refusals: undefined }];
+  // The search for an edge goes on until a window of the usual length is answered.
+  const seeking = range.edge !== undefined && range.spanMs !== undefined;
+  const search = seeking ? { edge: 0 } : { edge: undefined, refusals: undefined };
+  return [{ ...range, toMs: reachedMs, spanMs, ...search }];
 }
 
 function grown(spanMs: number): number {

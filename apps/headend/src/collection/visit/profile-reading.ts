@@ -1,25 +1,26 @@
 /**
  * Fetches the windows of the load profile that the plan asks for. One record can spoil every answer that holds it,
- * so a window that stays refused is set aside, and halved until the record stands alone. Each halving takes an
- * answer to some other window as proof that the meter is not refusing everything.
+ * so a window that stays refused is halved until the record stands alone. That period is given up only while the
+ * meter still gives a later one: a meter that refuses everything keeps failing, and loses nothing.
  */
 import { MINUTE_MS, SECOND_MS } from '@app/core';
 import type { FlagError } from '@app/flag';
 import type { ProgrammingSession } from '@app/link';
 import { periodOf } from '../../validation/period.js';
-import type { Behind, Planner, Range } from './plan.js';
+import { type Behind, GROWTH, type Planner, type Range } from './plan.js';
 import { GIVEN, isRefusal, MAX_REFUSALS } from './refusals.js';
 import type { Visit } from './visit.js';
 
 /** Past either bound a back-fill gives way to other meters, and goes on in another visit. */
 const MAX_WINDOWS = 16;
 const MAX_SESSION_MS = 30 * SECOND_MS;
-/** A visit fails at this many refused windows in a row. */
-const MAX_UNANSWERED = 4;
+/** So many periods in a row, each refused by itself, are taken for the start of the meter's history. */
+const EDGE_PERIODS = 2;
 
 export class ProfileReading {
   private windows = 0;
-  private unanswered = 0;
+  private answered = false;
+  private refusal: FlagError | undefined;
 
   constructor(
     private readonly session: ProgrammingSession,
@@ -29,14 +30,14 @@ export class ProfileReading {
 
   async run(): Promise<void> {
     const deadlineMs = performance.now() + MAX_SESSION_MS;
-    while (this.windows < MAX_WINDOWS && performance.now() < deadlineMs) {
-      this.windows++;
+    while (this.windows++ < MAX_WINDOWS && performance.now() < deadlineMs) {
       const forward = this.planner.nextForward();
       const behind = forward ? undefined : this.planner.nextBehind();
       if (forward) await this.readForward(forward);
       else if (behind) await this.readBehind(behind);
-      else return;
+      else break;
     }
+    if (this.refusal && !this.answered) throw this.refusal;
   }
 
   private async readForward(window: Range): Promise<void> {
@@ -44,49 +45,57 @@ export class ProfileReading {
     try {
       planner.doneForward(window, await this.fetch(window));
     } catch (error) {
-      if (!isRefusal(error)) throw error;
-      planner.plan.answered = undefined;
-      if (!this.willStay(error, this.visit.meter.failures)) throw error;
+      if (!isRefusal(error) || !this.willStay(error, this.visit.meter.failures)) throw error;
+      this.refusal = error;
       planner.skipForward({ ...window, refusals: MAX_REFUSALS });
-      if (++this.unanswered === MAX_UNANSWERED) throw error;
     }
   }
 
   private async readBehind(window: Behind): Promise<void> {
+    const { of: range, fromMs, toMs } = window;
     try {
       this.done(window, (await this.fetch(window)) === undefined);
     } catch (error) {
       if (!isRefusal(error)) throw error;
-      const { of: range, fromMs, toMs } = window;
-      if (fromMs === null || (range.fromMs === null && error.code === 'error-reply'))
-        this.endHistory(window, error);
-      else this.getPast({ of: range, fromMs, toMs }, error);
+      const refusals = range.refusals ?? 0;
+      if (fromMs === null ? refusals < MAX_REFUSALS : !this.willStay(error, refusals)) {
+        this.planner.replace(range, [{ ...range, refusals: Math.min(refusals + 1, MAX_REFUSALS) }]);
+        throw error;
+      }
+      this.refusal = error;
+      const bounded = fromMs === null ? undefined : { of: range, fromMs, toMs };
+      // Not every meter takes a range without a start.
+      if (!bounded) this.planner.doneBehind(range, null, true);
+      else if (range.fromMs === null && error.code === 'error-reply') await this.seekEdge(bounded, error);
+      else if (!this.planner.halve(bounded)) {
+        await this.checkLater(toMs, error);
+        this.done(window, false);
+      }
     }
   }
 
-  /** Some meters refuse what is older than they keep, and not every meter takes a range without a start. */
-  private endHistory(window: Behind, error: FlagError): void {
-    const { plan } = this.planner;
-    if ((window.of.refusals ?? 0) < MAX_REFUSALS || (window.fromMs !== null && !plan.answered)) {
-      plan.answered = undefined;
-      this.fail(window, error);
-    }
-    this.done(window, true);
-  }
-
-  private getPast(window: Behind & Range, error: FlagError): void {
+  /** Some meters refuse what is older than they keep. Only the newer half is sought, as all before may be refused. */
+  private async seekEdge(window: Behind & Range, error: FlagError): Promise<void> {
     const { planner } = this;
-    if (!this.willStay(error, window.of.refusals ?? 0)) this.fail(window, error);
-    if (!planner.plan.answered) {
-      planner.setAside(window);
-      if (++this.unanswered === MAX_UNANSWERED) throw error;
-    } else if (planner.halve(window)) planner.plan.answered = undefined;
-    else this.done(window, false);
+    const { of: range, fromMs, toMs } = window;
+    const edge = range.edge ?? 0;
+    const periods = Math.floor((toMs - fromMs) / planner.periodMs);
+    if (edge < EDGE_PERIODS && periods > 1) {
+      planner.replace(range, [{ ...range, edge, spanMs: (periods >> 1) * planner.periodMs }]);
+      return;
+    }
+    await this.checkLater(toMs, error);
+    const spanMs = edge + 1 < EDGE_PERIODS ? planner.periodMs : (toMs - fromMs) * GROWTH;
+    planner.replace(range, [{ ...range, edge: edge + 1, toMs: fromMs, spanMs }]);
   }
 
-  private fail({ of: range }: Behind, error: FlagError): never {
-    this.planner.replace(range, [{ ...range, refusals: Math.min((range.refusals ?? 0) + 1, MAX_REFUSALS) }]);
-    throw error;
+  /** Throws the refusal, unless the meter gives a period after this time just now. */
+  private async checkLater(afterMs: number, refusal: FlagError): Promise<void> {
+    const { periods, meter } = this.visit;
+    const toMs = [periods.hull?.toMs, meter.lastPeriodEndMs].find((endMs) => (endMs ?? -Infinity) > afterMs);
+    const later = toMs ? await this.session.profile({ fromMs: toMs - this.planner.periodMs, toMs }) : [];
+    if (later.length === 0) throw refusal;
+    this.answered = true;
   }
 
   /** Data that passed its check and makes no sense will come again. An error reply may be a meter that is busy. */
@@ -106,8 +115,7 @@ export class ProfileReading {
     const toMs = Math.ceil(range.toMs / MINUTE_MS) * MINUTE_MS;
     const periods = await this.session.profile({ fromMs: range.fromMs ?? undefined, toMs });
     plan.refusals = GIVEN;
-    plan.answered = true;
-    this.unanswered = 0;
+    this.answered = true;
     // Empty windows are cheap and, as they grow, few. Another visit for them would cost far more.
     if (periods.length === 0) this.windows--;
     // A period that may still grow is taken only where its later value would replace it.
