@@ -59,7 +59,8 @@ function expectDayOfLoad(readout: Readout, address: string): void {
 it.each([
   ['mode C', {}, '10000002'],
   ['mode C with standard timing', { timing: 'standard' }, '10000003'],
-  ['mode A', { mode: 'A' }, '10000002'],
+  // This client hangs if the whole readout comes in one read with the identification, as it may with instant timing.
+  ['mode A with standard timing', { mode: 'A', timing: 'standard' }, '10000002'],
   ['mode B with standard timing', { mode: 'B', timing: 'standard' }, '10000002'],
   ['mode C without an address', {}, ''],
 ])('reads %s through a pty that leads to a TCP gateway', async (_, line, address) => {
