@@ -66,8 +66,9 @@ describe.each([
     expect(await up.stop()).toMatchObject({ code: 0, stderr: '' });
   });
 
-  it('runs a shipped scenario', async () => {
-    expect(await runCli(['run', 'smoke', '--report', 'out'], home)).toMatchObject({ code: 0 });
+  it('runs a shipped scenario with no other program on the PATH', async () => {
+    const onlyNode = { ...home, env: { PATH: '' } };
+    expect(await runCli(['run', 'smoke', '--report', 'out'], onlyNode)).toMatchObject({ code: 0 });
     // Twenty meters, ten hours of quarter hours, two channels.
     expect(JSON.parse(await readFile(join(home.cwd, 'out/report.json'), 'utf8'))).toMatchObject({
       passed: true,

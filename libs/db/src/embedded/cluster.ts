@@ -18,10 +18,8 @@ import { basename, dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { FlagfleetError, InputError } from '@app/core';
-import { type Account, PROGRAM_ENV, type Programs } from './programs.js';
+import { type Account, MAJOR_VERSION, PROGRAM_ENV, type Programs } from './programs.js';
 
-/** A folder can be opened only by the major version that made it, so this changes only with a way to upgrade. */
-const MAJOR_VERSION = '18';
 export const USER = 'flagfleet';
 
 const NOBODY = 65534;

@@ -1,11 +1,16 @@
 /** Finds PostgreSQL's programs, and makes them runnable by the account that the server will have. */
 import { execFile } from 'node:child_process';
-import { chmod, cp, mkdtemp, readdir, readFile, rm, symlink } from 'node:fs/promises';
+import { access, chmod, cp, mkdtemp, readdir, readFile, rm, symlink } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
-import { basename, join, relative } from 'node:path';
+import { basename, delimiter, isAbsolute, join, relative } from 'node:path';
 import { promisify } from 'node:util';
 import { FlagfleetError, messageOf } from '@app/core';
+
+/** A folder can be opened only by the major version that made it, so this changes only with a way to upgrade. */
+export const MAJOR_VERSION = '18';
+/** Debian keeps the server's programs off the PATH. */
+const DEBIAN_FOLDER = `/usr/lib/postgresql/${MAJOR_VERSION}/bin`;
 
 /** Empty for our own account. */
 export interface Account {
@@ -23,7 +28,31 @@ export interface Programs {
 /** The user's own PG* variables and locale must not steer the embedded server. */
 export const PROGRAM_ENV = { LC_ALL: 'C', TZ: 'UTC', SystemRoot: process.env.SystemRoot };
 
+const run = promisify(execFile);
+
+/** The machine's own build comes first. The one from npm is for a machine that has only Node. */
 export async function findPrograms(account: Account): Promise<Programs> {
+  const onPath = (process.env.PATH ?? '').split(delimiter).filter((folder) => isAbsolute(folder));
+  for (const folder of [...onPath, DEBIAN_FOLDER]) {
+    const programs = await tryPrograms(folder, account).catch(() => undefined);
+    if (programs) return programs;
+  }
+  return packagedPrograms(account);
+}
+
+/** Throws unless the account can run both, and they are of our major version. */
+async function tryPrograms(folder: string, account: Account): Promise<Programs> {
+  const programs = { initdb: join(folder, 'initdb'), postgres: join(folder, 'postgres') };
+  for (const program of Object.values(programs)) {
+    await access(process.platform === 'win32' ? `${program}.exe` : program);
+    const { stdout } = await run(program, ['--version'], { ...account, cwd: '/', env: PROGRAM_ENV });
+    if (/\(PostgreSQL\) (\d+)/.exec(stdout)?.[1] !== MAJOR_VERSION)
+      throw new Error(`${program} is not of version ${MAJOR_VERSION}`);
+  }
+  return programs;
+}
+
+async function packagedPrograms(account: Account): Promise<Programs> {
   const installed = installedFolder();
   let failure: unknown;
   try {
@@ -58,9 +87,7 @@ function installedFolder(): string {
 
 async function prepare(folder: string, account: Account): Promise<Programs> {
   await restoreLinks(folder);
-  const programs = { initdb: join(folder, 'bin', 'initdb'), postgres: join(folder, 'bin', 'postgres') };
-  await promisify(execFile)(programs.postgres, ['--version'], { ...account, cwd: '/', env: PROGRAM_ENV });
-  return programs;
+  return tryPrograms(join(folder, 'bin'), account);
 }
 
 /** npm packs no symbolic links, and we do not run the install script that would make them. */
@@ -80,6 +107,6 @@ async function copyForAll(from: string, to: string): Promise<void> {
 function unavailable(why: string): FlagfleetError {
   return new FlagfleetError(
     'embedded-postgres',
-    `The embedded PostgreSQL cannot run here: ${why}. Set DATABASE_URL to use a PostgreSQL of your own.`,
+    `The embedded PostgreSQL cannot run here: ${why}. Install PostgreSQL ${MAJOR_VERSION}, or set DATABASE_URL to use a server of your own.`,
   );
 }
