@@ -11,7 +11,7 @@ import { Lab } from '../support/servers.js';
 
 const run = promisify(execFile);
 const installed = ['postgres', 'pg_dump'].every((program) =>
-  /\) 18\./.test(spawnSync(program, ['--version']).stdout?.toString() ?? ''),
+  /\) 18\./.test(String(spawnSync(program, ['--version']).stdout)),
 );
 
 const lab = new Lab();
