@@ -1,8 +1,9 @@
 /** BullMQ, on Redis or on PostgreSQL. A job only names an endpoint, so losing or repeating one does no harm. */
 import { createHash } from 'node:crypto';
-import { type BackendFactory, type ConnectionOptions, createPostgresBackend, Queue, Worker } from 'bullmq';
+import { type BackendFactory, type ConnectionOptions, Queue, Worker } from 'bullmq';
 import type { Context } from '../options.js';
 import { complainer } from '../repeat.js';
+import { postgresBackend } from './postgres-backend.js';
 
 /** BullMQ takes the lowest number first. */
 export const PRIORITY = { request: 1, healthy: 2, failing: 3 } as const;
@@ -39,7 +40,7 @@ export class JobQueue {
     const retryStrategy = (tries: number) => (this.closing ? null : Math.min(tries * 100, 1000));
     const redis = { url: redisUrl, retryStrategy };
     this.connection = redisUrl ? redis : postgres;
-    this.backend = redisUrl ? undefined : (createPostgresBackend as unknown as BackendFactory);
+    this.backend = redisUrl ? undefined : (postgresBackend as unknown as BackendFactory);
     this.complain = complainer(logger, 'the job queue is in trouble; collection goes on when it is back');
     this.queue = new Queue(
       name,
